@@ -32,8 +32,22 @@ export interface TimeCandidate {
   detail: string;
 }
 
+/** What a file states of the equipment that made it. Each field is absent where the file does not say. */
+export interface Equipment {
+  /** "indi-allsky", "INDI", "SharpCap", "NINA", "MaxIm DL", "FreeTure", "rpicam", "Picamera2", or as the file has it. */
+  program?: string;
+  cameraModel?: string;
+  /** Tells two cameras of one model apart. */
+  cameraSerial?: string;
+  /** Sensor pixels along a row of one stored pixel. */
+  binning?: number;
+  filter?: string;
+  /** `perhaps`: the program subtracts a dark unless told not to, clips at 0, and leaves the black level's cards. */
+  darkSubtracted?: "yes" | "perhaps";
+}
+
 /** What is known about an exposure, from the caller and the file together. */
-export interface Capture {
+export interface Capture extends Equipment {
   /** Most trusted first; the stars choose among them. A time from the caller stands alone. */
   times: TimeCandidate[];
   site: Site | null;

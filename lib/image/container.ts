@@ -1,5 +1,5 @@
 /** What every format's reader gives. */
-import type { CaptureHints, FrameFormat, Origin } from "./capture.ts";
+import type { CaptureHints, Equipment, FrameFormat, Origin } from "./capture.ts";
 import type { Raster } from "./raster.ts";
 import type { ClockReading } from "./time.ts";
 
@@ -21,6 +21,7 @@ export interface Metadata extends Omit<CaptureHints, "name" | "time" | "timeZone
   origin: Origin;
   /** Most trusted first. */
   stamps: Stamp[];
+  equipment?: Equipment;
   simulated?: boolean;
   /** The file states a black level. */
   statesPedestal?: boolean;

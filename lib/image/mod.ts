@@ -5,7 +5,7 @@ import { openFrame } from "./inspect.ts";
 import { baseName } from "./name-time.ts";
 import { resolveCapture } from "./read-capture.ts";
 
-export type { Capture, CaptureHints, Frame } from "./capture.ts";
+export type { Capture, CaptureHints, Equipment, Frame } from "./capture.ts";
 export { FrameError, type FrameErrorCode } from "./errors.ts";
 export type { Raster } from "./raster.ts";
 

@@ -15,6 +15,6 @@ export interface Raster {
   encoding: "linear" | "display";
   /** The largest value the format or its header allows; null when it does not say. A sensor may clip lower. */
   whiteLevel: number | null;
-  /** The pedestal that the file states. */
+  /** The black level that the file claims, in counts. The pixels may contradict it. */
   blackLevel: number | null;
 }

@@ -41,6 +41,7 @@ export function resolveCapture(metadata: Metadata, hints: CaptureHints): Capture
   const iso = hints.iso ?? positive(metadata.iso) ?? null;
   const gain = hints.gain ?? metadata.gain ?? null;
   return {
+    ...metadata.equipment,
     times: timeCandidates(metadata.stamps, hints, exposureS, warnings),
     site,
     exposureS,

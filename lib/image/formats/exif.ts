@@ -1,12 +1,14 @@
 /** Time, site and settings from EXIF, wherever it is stored: in JPEG, PNG, TIFF or camera raw. */
 import type { Metadata, Stamp } from "../container.ts";
 import { FrameError } from "../errors.ts";
+import { programName } from "../programs.ts";
 import { parseClockReading, parseOffset } from "../time.ts";
 import { TiffDirectory } from "./tiff-directory.ts";
 
 export const EXIF_DIRECTORY = 0x8769;
 const TAG = {
   make: 0x010f,
+  model: 0x0110,
   software: 0x0131,
   modifyDate: 0x0132,
   exposureTime: 0x829a,
@@ -22,6 +24,7 @@ const TAG = {
   subSecTime: 0x9290,
   subSecTimeOriginal: 0x9291,
   subSecTimeDigitized: 0x9292,
+  bodySerialNumber: 0xa431,
 };
 const GPS = {
   latitudeRef: 1,
@@ -106,6 +109,11 @@ export function exifMetadata(root: TiffDirectory): Metadata {
     // The ISO field has 16 bits.
     iso: iso === 0xffff ? number(TAG.recommendedExposureIndex) ?? iso : iso,
     fNumber: number(TAG.fNumber),
+    equipment: {
+      program: programName(software),
+      cameraModel: text(TAG.model) || undefined,
+      cameraSerial: text(TAG.bodySerialNumber) || undefined,
+    },
     simulated: software.startsWith("Skygauge simulator"),
   };
 }

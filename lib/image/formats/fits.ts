@@ -6,6 +6,7 @@ import { cutShort, damaged, FrameError, unsupported } from "../errors.ts";
 import { FitsHeader, paddedLength, readFitsHeader } from "../fits-header.ts";
 import { checkDimensions } from "../limits.ts";
 import type { BayerPattern, Raster } from "../raster.ts";
+import { statedBlackLevel } from "./fits-equipment.ts";
 import { fitsMetadata } from "./fits-metadata.ts";
 import { type FitsArray, readFitsSamples } from "./fits-pixels.ts";
 import { checkTiling, expandTiles } from "./fits-tiles.ts";
@@ -75,11 +76,6 @@ function bayerPatternOf(header: FitsHeader): BayerPattern | null {
   return pattern && shiftPattern(pattern, columns, rows);
 }
 
-/** PEDESTAL has either sign, and is 0 when the writer does not know it. OFFSET is in each maker's own unit. */
-function blackLevelOf(header: FitsHeader): number | null {
-  return header.number("BLKLEVEL", "BLACKLEV", "OFFSET_0") ?? (Math.abs(header.number("PEDESTAL") ?? 0) || null);
-}
-
 async function decode(header: FitsHeader, array: FitsArray): Promise<Raster> {
   const data = isTiled(header) ? await expandTiles(header, array.data, array) : array.data;
   const { samples, highest, formatLimit } = readFitsSamples({ ...array, data });
@@ -94,7 +90,7 @@ async function decode(header: FitsHeader, array: FitsArray): Promise<Raster> {
     bayerPattern,
     encoding: array.bitpix === 8 && !bayerPattern ? "display" : "linear",
     whiteLevel: saturation >= highest ? Math.min(saturation, formatLimit ?? Infinity) : formatLimit,
-    blackLevel: blackLevelOf(header),
+    blackLevel: statedBlackLevel(header),
   };
 }
 
@@ -104,7 +100,7 @@ export function openFits(bytes: Uint8Array): Container {
     format: "fits",
     width: array.width,
     height: array.height,
-    metadata: { ...fitsMetadata(header), statesPedestal: blackLevelOf(header) !== null },
+    metadata: { ...fitsMetadata(header), statesPedestal: statedBlackLevel(header) !== null },
     decode: () => decode(header, array),
   };
 }
