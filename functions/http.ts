@@ -7,21 +7,9 @@ import project from "../deno.json" with { type: "json" };
 import { FrameError } from "../lib/image/errors.ts";
 import { errorSchema, stationIdSchema } from "./api/ingest.ts";
 import { type Log, messageOf } from "./log.ts";
-import { NoSuchStation } from "./stations.ts";
-import { isDiskFull } from "./store/store.ts";
+import { HttpError, isDiskFull } from "./errors.ts";
 
 export type App = OpenAPIHono;
-
-export class HttpError extends Error {
-  constructor(
-    readonly status: ContentfulStatusCode,
-    readonly code: string,
-    message: string,
-    readonly retryAfterS?: number,
-  ) {
-    super(message);
-  }
-}
 
 export function validated<T>(schema: z.ZodType<T>, value: unknown): T {
   const { data, error } = schema.safeParse(value);
@@ -34,7 +22,6 @@ const FRAME_STATUS = { empty: 400, tooLarge: 413, unknownFormat: 415, unsupporte
 
 function asHttpError(error: unknown): HttpError {
   if (error instanceof HttpError) return error;
-  if (error instanceof NoSuchStation) return new HttpError(404, "unknownStation", error.message);
   if (error instanceof FrameError) {
     return new HttpError(FRAME_STATUS[error.code] as ContentfulStatusCode, error.code, error.message);
   }

@@ -1,8 +1,7 @@
 /** Reads a request's or a reply's body, and stops at a limit. */
 import { concatenate } from "../lib/image/bytes.ts";
 import { decodeText } from "../lib/text/decode.ts";
-import { HttpError } from "./http.ts";
-import type { Bytes } from "./store/store.ts";
+import { HttpError } from "./errors.ts";
 
 /** A link that sends nothing for this long is dead, and must not hold memory. */
 const STALL_MS = 60_000;
@@ -16,7 +15,7 @@ export async function readBody(
   message: Request | Response,
   maxBytes: number,
   onChunk: (byteCount: number) => void = () => {},
-): Promise<Bytes> {
+): Promise<Uint8Array<ArrayBuffer>> {
   if (Number(message.headers.get("Content-Length")) > maxBytes) throw tooLarge(maxBytes);
   if (!message.body) return new Uint8Array();
   const reader = message.body.getReader(), chunks: Uint8Array[] = [];

@@ -1,9 +1,18 @@
 /** What an operator can set for the whole service. */
 import { z } from "zod";
 import { parseDecimal } from "../lib/text/number.ts";
-import type { SolverSettings } from "./stations.ts";
 
 export type Environment = Record<string, string | undefined>;
+
+export const webUrl = z.url({ protocol: /^https?$/ });
+
+export const solverSchema = z.object({
+  /** An astrometry.net endpoint; null for the embedded solver. */
+  solverUrl: webUrl.nullable(),
+  solverEveryFrame: z.boolean(),
+  solverWhenDown: z.enum(["wait", "embedded"]),
+});
+export type SolverSettings = z.infer<typeof solverSchema>;
 
 export interface S3Credentials {
   accessKeyId: string;
@@ -67,7 +76,7 @@ export function settingsFrom(env: Environment): Settings {
     fetchTimeoutS: read("SKYGAUGE_FETCH_TIMEOUT", positive, usual.fetchTimeoutS),
     measureTimeoutS: read("SKYGAUGE_MEASURE_TIMEOUT", positive, usual.measureTimeoutS),
     keepDays: read("SKYGAUGE_KEEP_DAYS", positive, usual.keepDays),
-    solverUrl: read("SKYGAUGE_SOLVER", z.url({ protocol: /^https?$/ }), usual.solverUrl),
+    solverUrl: read("SKYGAUGE_SOLVER", webUrl, usual.solverUrl),
     solverEveryFrame: read("SKYGAUGE_SOLVER_EVERY_FRAME", z.stringbool(), usual.solverEveryFrame),
     solverWhenDown: read("SKYGAUGE_SOLVER_WHEN_DOWN", z.enum(["wait", "embedded"]), usual.solverWhenDown),
     solverKey: env.ASTROMETRY_API_KEY || null,

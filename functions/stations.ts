@@ -3,20 +3,12 @@ import { z } from "zod";
 import { parseTimeZone } from "../lib/image/time.ts";
 import { siteSchema } from "../lib/schema/common.ts";
 import { stationIdSchema } from "./api/ingest.ts";
+import { HttpError } from "./errors.ts";
+import { solverSchema, webUrl } from "./settings.ts";
 import { newToken, newWebhookSecret, sha256 } from "./secrets.ts";
 import { stationPrefix } from "./store/blob-keys.ts";
 import type { Store, Writer } from "./store/store.ts";
 import type { StationRow } from "./store/tables.ts";
-
-const webUrl = z.url({ protocol: /^https?$/ });
-
-const solverSchema = z.object({
-  /** An astrometry.net endpoint; null for the embedded solver. */
-  solverUrl: webUrl.nullable(),
-  solverEveryFrame: z.boolean(),
-  solverWhenDown: z.enum(["wait", "embedded"]),
-});
-export type SolverSettings = z.infer<typeof solverSchema>;
 
 const settingsSchema = z.object({
   formatVersion: z.literal(1).default(1),
@@ -88,9 +80,9 @@ export async function listStations(store: Store): Promise<Station[]> {
   return (await store.records.selectFrom("stations").selectAll().orderBy("id").execute()).map(stationOf);
 }
 
-export class NoSuchStation extends Error {
+export class NoSuchStation extends HttpError {
   constructor(id: string) {
-    super(`there is no station "${id}"`);
+    super(404, "unknownStation", `there is no station "${id}"`);
   }
 }
 

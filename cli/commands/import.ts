@@ -3,7 +3,7 @@ import type { CaptureFields } from "../../functions/api/ingest.ts";
 import { acceptFrame } from "../../functions/ingest/accept-frame.ts";
 import { oneLine } from "../../functions/log.ts";
 import { requireStation } from "../../functions/stations.ts";
-import { isDiskFull } from "../../functions/store/store.ts";
+import { isDiskFull } from "../../functions/errors.ts";
 import { captureHints, captureOptions } from "../capture-flags.ts";
 import { type Command, UsageError } from "../command.ts";
 import { describeError } from "../errors.ts";

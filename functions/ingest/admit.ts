@@ -1,7 +1,7 @@
 /** Who may send, and how often. */
 import type { Context } from "hono";
 import { sql } from "kysely";
-import { HttpError } from "../http.ts";
+import { HttpError } from "../errors.ts";
 import { carriesToken } from "../secrets.ts";
 import { requireStation, type Station } from "../stations.ts";
 import type { Store } from "../store/store.ts";

@@ -1,7 +1,8 @@
 /** Ingest: frames, health reports and webhooks. It loads no catalogue, solver or decoder. */
 import { acceptedSchema, captureSchema, healthReportSchema, type TokenCheck, tokenCheckSchema } from "../api/ingest.ts";
 import { ingestPaths } from "../api/paths.ts";
-import { type App, createBaseApp, HttpError, route, validated } from "../http.ts";
+import { type App, createBaseApp, route, validated } from "../http.ts";
+import { HttpError } from "../errors.ts";
 import { type Log, silent } from "../log.ts";
 import { publicSite } from "../privacy.ts";
 import { parseJson, readBody } from "../read-body.ts";

@@ -2,7 +2,7 @@
 import type { CaptureHints } from "../../lib/image/capture.ts";
 import { parseTime, parseTimeZone } from "../../lib/image/time.ts";
 import type { CaptureFields } from "../api/ingest.ts";
-import { HttpError } from "../http.ts";
+import { HttpError } from "../errors.ts";
 import { messageOf } from "../log.ts";
 import type { Station } from "../stations.ts";
 

@@ -2,7 +2,8 @@
 import { Webhook } from "standardwebhooks";
 import { type CaptureFields, noticedSchema, noticeSchema, s3EventSchema } from "../api/ingest.ts";
 import { ingestPaths } from "../api/paths.ts";
-import { type App, HttpError, route, validated } from "../http.ts";
+import { type App, route, validated } from "../http.ts";
+import { HttpError } from "../errors.ts";
 import { messageOf } from "../log.ts";
 import { DEEPEST, noticePriority } from "../queueing.ts";
 import { parseJson, readBody } from "../read-body.ts";

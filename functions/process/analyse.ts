@@ -11,7 +11,7 @@ import type { Camera, Evidence } from "../../lib/schema/camera.ts";
 import type { Site, SkyModel } from "../../lib/schema/common.ts";
 import type { FrameResult } from "../../lib/schema/result.ts";
 import { sunPlace } from "../../lib/sky/sun.ts";
-import { type Contribution, surveyFrame } from "../../lib/survey/contribution.ts";
+import { surveyFrame } from "../../lib/survey/contribution.ts";
 import { framePoint } from "../../lib/survey/frame-point.ts";
 import { keogramColumn } from "../../lib/survey/keogram.ts";
 import { spread } from "../../lib/survey/night-map.ts";
@@ -20,9 +20,10 @@ import type { FitStars } from "../api/read.ts";
 import { hideInModel, ROUNDING_DEG } from "../privacy.ts";
 import { packJson, unpackJson } from "../store/packed.ts";
 import { evidenceToTeach } from "./learn.ts";
+import type { Entry } from "./record.ts";
 import type { Stage } from "./mountings.ts";
 import type { RemoteContext } from "./remote-context.ts";
-import { measureOrWait, type RemoteResult } from "./remote-solve.ts";
+import { measureOrWait, type Postponed, type RemoteResult } from "./remote-solve.ts";
 import { keepOnlySky } from "./sky-only.ts";
 import type { StoredResult } from "./stored-result.ts";
 
@@ -51,25 +52,15 @@ export interface AnalysisRequest {
   saved: unknown;
 }
 
-export interface Analysis {
+export interface Analysis extends Entry {
   /** A packed `StoredResult`. */
   result: Uint8Array;
   preview: Uint8Array;
-  keogram: Uint8Array;
-  /** A packed `SkyMap` of the brightness. */
-  skyMap: Uint8Array | null;
-  survey: Contribution | null;
-  point: FramePoint | null;
   status: FramePoint["status"];
   hasOverlay: boolean;
   /** The first of the times that the frame offers. */
   statedTimeMs: number | null;
   evidence: Evidence | null;
-}
-
-/** The job is to be run again later, with this state. Meanwhile it holds no worker. */
-export interface Postponed {
-  wait: { state: unknown; notBeforeMs: number; message: string };
 }
 
 /** Only if every time that the frame offers says so: otherwise the stars must choose. */

@@ -1,6 +1,7 @@
 /** The heavy work, as functions from values to values, so that it can run in this process or in another. */
 import type { Inspect } from "../ingest/inspect.ts";
-import type { Analysis, AnalysisRequest, Postponed } from "./analyse.ts";
+import type { Analysis, AnalysisRequest } from "./analyse.ts";
+import type { Postponed } from "./remote-solve.ts";
 import type { Lesson, LessonRequest } from "./learn.ts";
 
 export interface Analyst {

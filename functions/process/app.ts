@@ -1,6 +1,7 @@
 /** Process: works through the queue when it is called, for platforms that allow no background work. */
 import { z } from "zod";
-import { type App, createBaseApp, HttpError, route, validated } from "../http.ts";
+import { type App, createBaseApp, route, validated } from "../http.ts";
+import { HttpError } from "../errors.ts";
 import { carriesToken, sha256 } from "../secrets.ts";
 import { type Processor, runNextJob } from "./run-job.ts";
 import { tidy } from "./tidy.ts";

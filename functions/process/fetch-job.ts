@@ -1,6 +1,6 @@
 /** The job that fetches an announced frame. Its messages are public, so none holds the URL, which may be signed. */
 import { AwsV4Signer } from "aws4fetch";
-import { HttpError } from "../http.ts";
+import { HttpError } from "../errors.ts";
 import { acceptFrame } from "../ingest/accept-frame.ts";
 import { isAllowedSource, isInBucket } from "../ingest/sources.ts";
 import { readBody } from "../read-body.ts";

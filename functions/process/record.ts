@@ -5,9 +5,20 @@ import { summariseNight } from "../../lib/survey/night-summary.ts";
 import { nightClock, POINT_COLUMNS, publicPoint, roughSite } from "../privacy.ts";
 import type { Station } from "../stations.ts";
 import type { Writer } from "../store/store.ts";
-import { flag, type FrameRow, type PointRow } from "../store/tables.ts";
+import type { FrameRow, PointRow } from "../store/tables.ts";
+import { flag } from "../store/flag.ts";
 import { enterSurvey, leaveSurvey } from "../survey/record.ts";
-import type { Analysis } from "./analyse.ts";
+import type { Contribution } from "../../lib/survey/contribution.ts";
+import type { FramePoint } from "../../lib/survey/night-schema.ts";
+
+/** What a measured frame adds to its station's record. */
+export interface Entry {
+  point: FramePoint | null;
+  keogram: Uint8Array;
+  /** A packed `SkyMap` of the brightness. */
+  skyMap: Uint8Array | null;
+  survey: Contribution | null;
+}
 
 /** From the night's own points, so the cost does not grow with the station's age and no frame can count twice. */
 export async function refreshNight(writer: Writer, station: Station, night: string | null): Promise<void> {
@@ -37,7 +48,7 @@ export async function uncountFrame(writer: Writer, frame: FrameRow): Promise<str
 function pointRow(
   station: Station,
   frame: Pick<FrameRow, "id" | "received_ms">,
-  { point, keogram, skyMap }: Pick<Analysis, "point" | "keogram" | "skyMap">,
+  { point, keogram, skyMap }: Entry,
 ): PointRow {
   const timeMs = point && Date.parse(point.time);
   const rough = timeMs === null ? null : sunAndMoon(timeMs, roughSite(station.site));
@@ -60,11 +71,11 @@ export async function countFrame(
   writer: Writer,
   station: Station,
   frame: FrameRow,
-  analysis: Analysis,
+  entry: Entry,
 ): Promise<string | null> {
-  const formerNight = await uncountFrame(writer, frame), row = pointRow(station, frame, analysis);
+  const formerNight = await uncountFrame(writer, frame), row = pointRow(station, frame, entry);
   await writer.insertInto("points").values(row).execute();
-  if (analysis.survey) await enterSurvey(writer, station, frame.id, analysis.survey);
+  if (entry.survey) await enterSurvey(writer, station, frame.id, entry.survey);
   for (const night of new Set([formerNight, row.night])) await refreshNight(writer, station, night);
   return row.night;
 }

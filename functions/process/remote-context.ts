@@ -1,10 +1,11 @@
 /** What the remote step needs to know from the store. It loads no solver, so the serving process stays light. */
 import type { OutsideMatch } from "../../lib/measurement.ts";
-import type { SolverSettings } from "../stations.ts";
+import type { Settings, SolverSettings } from "../settings.ts";
 import { resultKey } from "../store/blob-keys.ts";
 import { unpackJson } from "../store/packed.ts";
 import type { FrameRow } from "../store/tables.ts";
-import type { Run } from "./run.ts";
+import type { Station } from "../stations.ts";
+import type { Store } from "../store/store.ts";
 import type { StoredResult } from "./stored-result.ts";
 
 /** The reason of a frame whose tiles are at the endpoint begins so; that is how the station's other frames know. */
@@ -20,7 +21,10 @@ export interface RemoteContext extends SolverSettings {
   ahead: string | null;
 }
 
-export async function remoteContext({ store, station, settings }: Run, frame: FrameRow): Promise<RemoteContext> {
+export async function remoteContext(
+  { store, station, settings }: { store: Store; station: Station; settings: Settings },
+  frame: FrameRow,
+): Promise<RemoteContext> {
   const { solverUrl, solverEveryFrame, solverWhenDown, solverKey } = settings;
   const solver = { solverUrl, solverEveryFrame, solverWhenDown, ...station.solver, solverKey };
   if (!solver.solverUrl) return { ...solver, earlierMatches: null, ahead: null };

@@ -13,7 +13,6 @@ import {
   type TileSolve,
   tileSolveSchema,
 } from "../../lib/solve/astrometry-net/mod.ts";
-import type { Postponed } from "./analyse.ts";
 import { AT_THE_ENDPOINT, IN_TROUBLE, type RemoteContext } from "./remote-context.ts";
 
 /** A worker is held for no longer than this by an endpoint that does not answer. */
@@ -39,6 +38,11 @@ export interface RemoteRequest {
   options: MeasureOptions;
   fetch?: typeof fetch;
   now?: () => number;
+}
+
+/** The job is to be run again later, with this state. Meanwhile it holds no worker. */
+export interface Postponed {
+  wait: { state: unknown; notBeforeMs: number; message: string };
 }
 
 export interface RemoteResult {

@@ -5,20 +5,8 @@ import { OPENAPI_PATH } from "../http.ts";
 import { listStations, type Station } from "../stations.ts";
 import type { Store } from "../store/store.ts";
 import { surveySections } from "../survey/listing.ts";
+import type { PublicFile, Section } from "./sections.ts";
 import { newestPoint } from "./frame-documents.ts";
-
-export interface PublicFile {
-  path: string;
-  /** The same version means the same content. Null: only the content can tell. */
-  version: string | null;
-}
-
-export interface Section {
-  key: string;
-  /** The same version means the same files with the same contents. */
-  version: string | null;
-  files(): Promise<PublicFile[]>;
-}
 
 const unversioned = (paths: string[]): PublicFile[] => paths.map((path) => ({ path, version: null }));
 

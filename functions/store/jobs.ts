@@ -1,6 +1,7 @@
 /** The queue, as both stores offer it. */
 import type { CaptureFields } from "../api/ingest.ts";
-import type { Writer } from "./store.ts";
+import type { Transaction } from "kysely";
+import type { Tables } from "./tables.ts";
 
 export type Task =
   | { kind: "measure"; frame: string; saved?: unknown }
@@ -29,11 +30,11 @@ export interface Jobs {
   /** How often a lease must be renewed. */
   renewEveryMs: number;
   /** The jobs exist if and only if the transaction commits. */
-  add(writer: Writer, jobs: Job[], delayMs?: number): Promise<void>;
+  add(writer: Transaction<Tables>, jobs: Job[], delayMs?: number): Promise<void>;
   take(): Promise<Lease | null>;
   renew(lease: Lease): Promise<void>;
   /** Removes the job with the transaction. False if the lease has passed to another worker. */
-  finish(writer: Writer, lease: Lease): Promise<boolean>;
+  finish(writer: Transaction<Tables>, lease: Lease): Promise<boolean>;
   /** Waiting, delayed or running. */
   count(): Promise<number>;
 }

@@ -29,10 +29,3 @@ export interface Store {
   blobs: Blobs;
   close(): Promise<void>;
 }
-
-/** Whether a write failed for want of space: in a folder, in SQLite or in PostgreSQL. */
-export function isDiskFull(error: unknown): boolean {
-  if (!(error instanceof Error)) return false;
-  const { code } = error as { code?: string };
-  return ["ENOSPC", "EDQUOT", "53100"].includes(code ?? "") || /disk is full|no space left/i.test(error.message);
-}

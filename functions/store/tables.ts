@@ -1,9 +1,7 @@
-/** The records. Times are milliseconds since 1970; JSON is text; a flag is 0 or 1, which both databases store alike. */
+/** The records. Times are milliseconds since 1970; JSON is text. */
 import type { FrameFormat } from "../../lib/image/capture.ts";
+import type { Flag } from "./flag.ts";
 import type { SurveyTables } from "../survey/tables.ts";
-
-export type Flag = 0 | 1;
-export const flag = (value: boolean): Flag => value ? 1 : 0;
 
 export interface StationRow {
   id: string;

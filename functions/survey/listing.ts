@@ -1,6 +1,6 @@
 /** The survey's part of a static export. Months that have not changed are not written again. */
 import { isMarked } from "../../lib/survey/panorama/marks.ts";
-import type { PublicFile, Section } from "../read/listing.ts";
+import type { PublicFile, Section } from "../read/sections.ts";
 import type { Station } from "../stations.ts";
 import type { Store } from "../store/store.ts";
 import { panoramaVersion } from "./panoramas.ts";

@@ -7,7 +7,7 @@ import {
   sourceOf,
 } from "../../lib/survey/new-sources/sightings.ts";
 import type { Records, Writer } from "../store/store.ts";
-import { flag } from "../store/tables.ts";
+import { flag } from "../store/flag.ts";
 
 /** The earliest or the latest few, oldest first. */
 export async function readSightings(

@@ -4,7 +4,7 @@ import { packPoints, unpackPoints } from "../../lib/survey/variables/packed.ts";
 import type { Station } from "../stations.ts";
 import { packJson, unpackJson } from "../store/packed.ts";
 import type { Writer } from "../store/store.ts";
-import { flag } from "../store/tables.ts";
+import { flag } from "../store/flag.ts";
 import { batchIfDue, countInTotals, takeFromBatch } from "./curves.ts";
 import { addSighting, removeSightings } from "./new-sources.ts";
 import { countInSkies } from "./skies.ts";

@@ -10,7 +10,7 @@ import type { Survey } from "../../lib/survey/survey.ts";
 import { curveOf, describeVariable } from "../../lib/survey/variables/entries.ts";
 import { aavsoReport, curveCsv, parseObserverCode } from "../../lib/survey/variables/files.ts";
 import type { CurvePoint } from "../../lib/survey/variables/points.ts";
-import { HttpError } from "../http.ts";
+import { HttpError } from "../errors.ts";
 import type { Station } from "../stations.ts";
 import type { Store } from "../store/store.ts";
 import { panoramaCache } from "./panoramas.ts";

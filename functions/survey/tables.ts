@@ -1,5 +1,5 @@
 /** The records of what many frames show. A frame changes a bounded number of them, when it enters or leaves. */
-import type { Flag } from "../store/tables.ts";
+import type { Flag } from "../store/flag.ts";
 
 export interface SurveyFrameRow {
   station: string;

@@ -8,7 +8,7 @@ import { openStore } from "../../../functions/store/open.ts";
 import { postgresPool } from "../../../functions/store/postgres-dialect.ts";
 import { s3Blobs } from "../../../functions/store/s3-blobs.ts";
 import { sharedOptionsFrom } from "../../../functions/store/shared-options.ts";
-import { isDiskFull } from "../../../functions/store/store.ts";
+import { isDiskFull } from "../../../functions/errors.ts";
 import { stationClient } from "../../support/service.ts";
 import { tinyFrame } from "../../support/shared-store/frames.ts";
 import { needsPostgres } from "../../support/shared-store/mod.ts";
