@@ -12,11 +12,11 @@ const specifierOf = (path: string): string => JSON.stringify(inProject(path));
 
 /** A function cannot run esbuild, so the page is built here and goes in as data. */
 async function entryOf(name: FunctionName): Promise<string> {
-  const source = specifierOf(`functions/edge/${name}.ts`);
+  const source = specifierOf(`functions/hosts/edge/${name}.ts`);
   if (!WITH_PAGE.includes(name)) return `export { default } from ${source};`;
   return `
     import api from ${source};
-    import { withPage } from ${specifierOf("functions/edge/edge-function.ts")};
+    import { withPage } from ${specifierOf("functions/hosts/edge/edge-function.ts")};
     import { pageResponse } from ${specifierOf("dashboard/respond.ts")};
     const files = ${JSON.stringify(await pageFiles())};
     export default withPage(api, (request) => pageResponse(files, request));`;

@@ -1,5 +1,5 @@
 import { servePage } from "../../dashboard/serve.ts";
-import { startService } from "../../functions/embedded.ts";
+import { startService } from "../../functions/hosts/embedded.ts";
 import { captureHints, captureOptions } from "../capture-flags.ts";
 import { type Command, UsageError } from "../command.ts";
 import { ownFramesSource } from "../demo/own-frames.ts";

@@ -1,9 +1,9 @@
 import { basename } from "node:path";
 import type { CaptureFields } from "../../functions/api/ingest.ts";
-import { acceptFrame } from "../../functions/ingest/accept-frame.ts";
-import { oneLine } from "../../functions/log.ts";
-import { requireStation } from "../../functions/stations.ts";
-import { isDiskFull } from "../../functions/errors.ts";
+import { acceptFrame } from "../../functions/records/intake/accept-frame.ts";
+import { oneLine } from "../../functions/http/log.ts";
+import { requireStation } from "../../functions/records/stations.ts";
+import { isDiskFull } from "../../functions/http/errors.ts";
 import { captureHints, captureOptions } from "../capture-flags.ts";
 import { type Command, UsageError } from "../command.ts";
 import { describeError } from "../errors.ts";

@@ -1,4 +1,4 @@
-import { moveFolder } from "../../functions/store/move.ts";
+import { moveFolder } from "../../functions/admin/move.ts";
 import { openMovingFolder } from "../../functions/store/moving-folder.ts";
 import { openSharedStore } from "../../functions/store/shared-store.ts";
 import { type Command, UsageError } from "../command.ts";

@@ -1,6 +1,6 @@
 import { z } from "zod";
-import { reprocess, type Selection } from "../../functions/reprocess.ts";
-import { listStations } from "../../functions/stations.ts";
+import { reprocess, type Selection } from "../../functions/admin/reprocess.ts";
+import { listStations } from "../../functions/records/stations.ts";
 import { type Command, UsageError } from "../command.ts";
 import { measureQueued, waitOptions } from "../service/measure-queued.ts";
 import { storeOptions, withStore } from "../service/store-flags.ts";

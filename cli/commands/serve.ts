@@ -1,6 +1,6 @@
 import { servePage } from "../../dashboard/serve.ts";
-import { startService } from "../../functions/embedded.ts";
-import { logToConsole as log } from "../../functions/log.ts";
+import { startService } from "../../functions/hosts/embedded.ts";
+import { logToConsole as log } from "../../functions/http/log.ts";
 import { type Command, UsageError } from "../command.ts";
 import { ingestOptions, processOptions, settingsOf, workerCount, workersOption } from "../service/settings-flags.ts";
 import { stopSignal } from "../service/signals.ts";

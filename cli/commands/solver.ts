@@ -1,5 +1,5 @@
 import { type Command, UsageError } from "../command.ts";
-import { SOLVER_DEFAULTS as DEFAULTS, startSolver } from "../solver/server.ts";
+import { SOLVER_DEFAULTS as DEFAULTS, startSolver } from "../../functions/hosts/solver/server.ts";
 
 export const command: Command = {
   summary: "Serve astrometry.net's web API over a local solve-field",

@@ -1,6 +1,6 @@
 import { stationIdSchema } from "../../functions/api/ingest.ts";
 import { stationDetail, storedCamera } from "../../functions/read/station-documents.ts";
-import * as stations from "../../functions/stations.ts";
+import * as stations from "../../functions/records/stations.ts";
 import type { Store } from "../../functions/store/store.ts";
 import type { Arguments } from "../arguments.ts";
 import { type Command, UsageError } from "../command.ts";

@@ -1,7 +1,7 @@
 /** `skygauge survey`: light curves, the sky without stars, a panorama and new sources, as files. */
 import { join } from "node:path";
-import { requireStation } from "../../functions/stations.ts";
-import { stationSurvey } from "../../functions/survey/station-survey.ts";
+import { requireStation } from "../../functions/records/stations.ts";
+import { stationSurvey } from "../../functions/records/survey/station-survey.ts";
 import type { VariableEntry } from "../../lib/survey/schema.ts";
 import type { Survey } from "../../lib/survey/survey.ts";
 import { parseObserverCode } from "../../lib/survey/variables/files.ts";

@@ -1,7 +1,7 @@
-import { logToConsole as log } from "../../functions/log.ts";
+import { logToConsole as log } from "../../functions/http/log.ts";
 import { drain } from "../../functions/process/app.ts";
-import { childAnalyst } from "../../functions/process/child-analyst.ts";
-import { startWorkers } from "../../functions/process/workers.ts";
+import { childAnalyst } from "../../functions/process/analyst/child-analyst.ts";
+import { startWorkers } from "../../functions/hosts/workers.ts";
 import { type Command, UsageError } from "../command.ts";
 import { processOptions, settingsOf, workerCount, workersOption } from "../service/settings-flags.ts";
 import { stopSignal } from "../service/signals.ts";

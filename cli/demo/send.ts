@@ -1,9 +1,9 @@
 /** Uploads the demo's frames as a station would. */
 import { setTimeout as delay } from "node:timers/promises";
 import { ingestPaths } from "../../functions/api/paths.ts";
-import type { Service } from "../../functions/embedded.ts";
-import { oneLine } from "../../functions/log.ts";
-import { addStation, findStation, requireStation, rotateToken } from "../../functions/stations.ts";
+import type { Service } from "../../functions/hosts/embedded.ts";
+import { oneLine } from "../../functions/http/log.ts";
+import { addStation, findStation, requireStation, rotateToken } from "../../functions/records/stations.ts";
 import type { CaptureHints } from "../../lib/image/capture.ts";
 import { describeError } from "../errors.ts";
 import { plural, printable, Progress } from "../terminal.ts";

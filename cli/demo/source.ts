@@ -1,4 +1,4 @@
-import type { NewStation } from "../../functions/stations.ts";
+import type { NewStation } from "../../functions/records/stations.ts";
 import type { Site } from "../../lib/schema/common.ts";
 
 export interface DemoFrame {

@@ -1,9 +1,9 @@
 /** For `import` and `reprocess`: works on the queue, beside any running service, until some stations' frames are done. */
 import { setTimeout as delay } from "node:timers/promises";
-import type { Log } from "../../functions/log.ts";
-import { AT_THE_ENDPOINT, IN_TROUBLE } from "../../functions/process/remote-context.ts";
-import { startWorkers } from "../../functions/process/workers.ts";
-import { findStation } from "../../functions/stations.ts";
+import type { Log } from "../../functions/http/log.ts";
+import { AT_THE_ENDPOINT, IN_TROUBLE } from "../../functions/process/analysis/remote-context.ts";
+import { startWorkers } from "../../functions/hosts/workers.ts";
+import { findStation } from "../../functions/records/stations.ts";
 import type { Store } from "../../functions/store/store.ts";
 import type { Arguments } from "../arguments.ts";
 import type { Option } from "../command.ts";

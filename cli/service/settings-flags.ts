@@ -1,6 +1,6 @@
 /** The service's settings as flags. Each has a variable too, SKYGAUGE_ and its name, over which the flag wins. */
-import { usualWorkerCount } from "../../functions/process/workers.ts";
-import { DEFAULT_SETTINGS as USUAL, type Settings, settingsFrom } from "../../functions/settings.ts";
+import { usualWorkerCount } from "../../functions/hosts/workers.ts";
+import { DEFAULT_SETTINGS as USUAL, type Settings, settingsFrom } from "../../functions/api/settings.ts";
 import type { Arguments } from "../arguments.ts";
 import { type Option, UsageError } from "../command.ts";
 

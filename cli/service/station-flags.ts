@@ -1,6 +1,6 @@
 /** A station's settings as flags. */
-import { tieFromReading } from "../../functions/meter-tie.ts";
-import type { Station, StationSettings } from "../../functions/stations.ts";
+import { tieFromReading } from "../../functions/admin/meter-tie.ts";
+import type { Station, StationSettings } from "../../functions/records/stations.ts";
 import type { Store } from "../../functions/store/store.ts";
 import { timeCandidates } from "../../lib/image/time-candidates.ts";
 import { parseEndpoint } from "../../lib/solve/astrometry-net/endpoint.ts";

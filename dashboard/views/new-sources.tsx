@@ -1,7 +1,7 @@
 /** Star-like sources that no catalogue explains: `new-sources` shows the first, `new-sources/ID` another. */
 import { useMemo } from "preact/hooks";
 import type { StationDetail } from "../../functions/api/read.ts";
-import { surveyPaths } from "../../functions/survey/paths.ts";
+import { surveyPaths } from "../../functions/api/survey-paths.ts";
 import type { Moment, NewSource, NewSourceEntry } from "../../lib/survey/schema.ts";
 import { REFRESH_MS, useJson } from "../api.ts";
 import { Chart } from "../components/chart.tsx";

@@ -1,6 +1,6 @@
 /** The whole sky from many frames, with the variables marked. */
 import { useMemo, useState } from "preact/hooks";
-import { surveyPaths } from "../../functions/survey/paths.ts";
+import { surveyPaths } from "../../functions/api/survey-paths.ts";
 import { graticule, isMarked, MARKED_IN_WORDS } from "../../lib/survey/panorama/marks.ts";
 import { toMollweide } from "../../lib/survey/panorama/mollweide.ts";
 import type { Panorama, VariableEntry } from "../../lib/survey/schema.ts";

@@ -1,5 +1,5 @@
 /** The station's sky without stars: `skyglow` for all months, `skyglow/YYYY-MM` for one. */
-import { surveyPaths } from "../../functions/survey/paths.ts";
+import { surveyPaths } from "../../functions/api/survey-paths.ts";
 import type { SkyComposite, SkySummary } from "../../lib/survey/schema.ts";
 import { periodTitle } from "../../lib/survey/sky/words.ts";
 import { REFRESH_MS, useJson } from "../api.ts";

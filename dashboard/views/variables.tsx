@@ -1,5 +1,5 @@
 /** The known variables that the station measures: `variables?search=TEXT`, and one of them at `variables/HIP`. */
-import { surveyPaths } from "../../functions/survey/paths.ts";
+import { surveyPaths } from "../../functions/api/survey-paths.ts";
 import type { VariableEntry } from "../../lib/survey/schema.ts";
 import { REFRESH_MS, useJson } from "../api.ts";
 import { Empty, Loaded } from "../components/states.tsx";

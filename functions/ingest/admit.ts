@@ -1,9 +1,9 @@
 /** Who may send, and how often. */
 import type { Context } from "hono";
 import { sql } from "kysely";
-import { HttpError } from "../errors.ts";
-import { carriesToken } from "../secrets.ts";
-import { requireStation, type Station } from "../stations.ts";
+import { HttpError } from "../http/errors.ts";
+import { carriesToken } from "../http/secrets.ts";
+import { requireStation, type Station } from "../records/stations.ts";
 import type { Store } from "../store/store.ts";
 
 const MINUTE_MS = 60_000;

@@ -1,17 +1,17 @@
 /** Ingest: frames, health reports and webhooks. It loads no catalogue, solver or decoder. */
 import { acceptedSchema, captureSchema, healthReportSchema, type TokenCheck, tokenCheckSchema } from "../api/ingest.ts";
 import { ingestPaths } from "../api/paths.ts";
-import { type App, createBaseApp, route, validated } from "../http.ts";
-import { HttpError } from "../errors.ts";
-import { type Log, silent } from "../log.ts";
-import { publicSite } from "../privacy.ts";
-import { parseJson, readBody } from "../read-body.ts";
-import { DEFAULT_SETTINGS, type Settings } from "../settings.ts";
+import { DEFAULT_SETTINGS, type Settings } from "../api/settings.ts";
+import { HttpError } from "../http/errors.ts";
+import { type Log, silent } from "../http/log.ts";
+import { parseJson, readBody } from "../http/read-body.ts";
+import { type App, createBaseApp, route, validated } from "../http/routes.ts";
+import { acceptFrame } from "../records/intake/accept-frame.ts";
+import { withCheckedTime } from "../records/intake/capture.ts";
+import type { Inspect } from "../records/intake/inspect.ts";
+import { publicSite } from "../records/privacy.ts";
 import type { Store } from "../store/store.ts";
-import { acceptFrame } from "./accept-frame.ts";
 import { authenticate, spendAllowance } from "./admit.ts";
-import { withCheckedTime } from "./capture.ts";
-import type { Inspect } from "./inspect.ts";
 import { mountWebhooks } from "./webhooks.ts";
 
 const MAX_REPORT_BYTES = 16_000;

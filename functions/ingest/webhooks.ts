@@ -2,18 +2,18 @@
 import { Webhook } from "standardwebhooks";
 import { type CaptureFields, noticedSchema, noticeSchema, s3EventSchema } from "../api/ingest.ts";
 import { ingestPaths } from "../api/paths.ts";
-import { type App, route, validated } from "../http.ts";
-import { HttpError } from "../errors.ts";
-import { messageOf } from "../log.ts";
-import { DEEPEST, noticePriority } from "../queueing.ts";
-import { parseJson, readBody } from "../read-body.ts";
-import { contentId } from "../secrets.ts";
-import type { Settings } from "../settings.ts";
-import { lockStation, requireStation, type Station } from "../stations.ts";
+import type { Settings } from "../api/settings.ts";
+import { HttpError } from "../http/errors.ts";
+import { messageOf } from "../http/log.ts";
+import { parseJson, readBody } from "../http/read-body.ts";
+import { type App, route, validated } from "../http/routes.ts";
+import { contentId } from "../http/secrets.ts";
+import { withCheckedTime } from "../records/intake/capture.ts";
+import { isAllowedSource, nameInUrl, objectUrl } from "../records/intake/sources.ts";
+import { DEEPEST, noticePriority } from "../records/queueing.ts";
+import { lockStation, requireStation, type Station } from "../records/stations.ts";
 import type { Store } from "../store/store.ts";
 import { authenticate, spendAllowance } from "./admit.ts";
-import { withCheckedTime } from "./capture.ts";
-import { isAllowedSource, nameInUrl, objectUrl } from "./sources.ts";
 
 const MAX_NOTICE_BYTES = 1e6;
 

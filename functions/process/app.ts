@@ -1,9 +1,9 @@
 /** Process: works through the queue when it is called, for platforms that allow no background work. */
 import { z } from "zod";
-import { type App, createBaseApp, route, validated } from "../http.ts";
-import { HttpError } from "../errors.ts";
-import { carriesToken, sha256 } from "../secrets.ts";
-import { type Processor, runNextJob } from "./run-job.ts";
+import { HttpError } from "../http/errors.ts";
+import { type App, createBaseApp, route, validated } from "../http/routes.ts";
+import { carriesToken, sha256 } from "../http/secrets.ts";
+import { type Processor, runNextJob } from "./jobs/run-job.ts";
 import { tidy } from "./tidy.ts";
 
 const limitsSchema = z.object({

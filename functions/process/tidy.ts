@@ -1,8 +1,8 @@
 /** Removes what has had its time: originals past the retention, and old notices. */
 import { sql } from "kysely";
-import { changeFrame } from "../frames.ts";
+import { changeFrame } from "../records/frames.ts";
 import { originalKey } from "../store/blob-keys.ts";
-import type { Processor } from "./run-job.ts";
+import type { Processor } from "./jobs/run-job.ts";
 
 const DAY_MS = 86_400_000;
 /** Longer than any sender goes on retrying. */

@@ -8,16 +8,16 @@ import { cameraSchema } from "../../lib/schema/camera.ts";
 import { type FramePoint, nightSummarySchema } from "../../lib/survey/night-schema.ts";
 import { readPaths } from "../api/paths.ts";
 import * as api from "../api/read.ts";
-import { type App, createBaseApp, route } from "../http.ts";
-import { HttpError } from "../errors.ts";
-import { type Log, silent } from "../log.ts";
-import { requireStation, type Station } from "../stations.ts";
+import { HttpError } from "../http/errors.ts";
+import { type Log, silent } from "../http/log.ts";
+import { type App, createBaseApp, route } from "../http/routes.ts";
+import { requireStation, type Station } from "../records/stations.ts";
 import type { Bytes, Store } from "../store/store.ts";
-import { publishSurvey } from "../survey/routes.ts";
 import { mapCsv, nightsCsv, seriesCsv, skyglowDat } from "./downloads.ts";
 import { frameDocument, latestDocument, newestPoint, previewOf } from "./frame-documents.ts";
 import { keogramPng, nightDocument, nightMap, nightSeries, nightSummaries } from "./night-documents.ts";
 import { cameraVersions, stationDetail, stationEntries, storedCamera } from "./station-documents.ts";
+import { publishSurvey } from "./survey-routes.ts";
 
 /** Answers for the page's own files; null for any other path. */
 export type Page = (request: Request) => Response | null | Promise<Response | null>;

@@ -5,9 +5,9 @@ import type { SkyMap } from "../../lib/schema/common.ts";
 import { cellDirection } from "../../lib/sky/healpix.ts";
 import { type FramePoint, framePointSchema, type NightSummary } from "../../lib/survey/night-schema.ts";
 import { formatCsv } from "../../lib/text/csv.ts";
-import { oneLine } from "../log.ts";
-import { publicSite } from "../privacy.ts";
-import type { Station } from "../stations.ts";
+import { oneLine } from "../http/log.ts";
+import { publicSite } from "../records/privacy.ts";
+import type { Station } from "../records/stations.ts";
 
 const snakeCase = (name: string): string => name.replace(/[A-Z]/g, (capital) => `_${capital.toLowerCase()}`);
 

@@ -1,12 +1,12 @@
 /** Every path of the read API, for a static export, with versions that tell what has changed without making it. */
 import project from "../../deno.json" with { type: "json" };
 import { readPaths } from "../api/paths.ts";
-import { OPENAPI_PATH } from "../http.ts";
-import { listStations, type Station } from "../stations.ts";
+import { OPENAPI_PATH } from "../http/routes.ts";
+import { listStations, type Station } from "../records/stations.ts";
 import type { Store } from "../store/store.ts";
-import { surveySections } from "../survey/listing.ts";
-import type { PublicFile, Section } from "./sections.ts";
 import { newestPoint } from "./frame-documents.ts";
+import type { PublicFile, Section } from "./sections.ts";
+import { surveySections } from "./survey-listing.ts";
 
 const unversioned = (paths: string[]): PublicFile[] => paths.map((path) => ({ path, version: null }));
 

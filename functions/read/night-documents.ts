@@ -11,8 +11,8 @@ import type { FramePoint, NightSummary } from "../../lib/survey/night-schema.ts"
 import { byTime, isMoonless } from "../../lib/survey/night-summary.ts";
 import { readPaths } from "../api/paths.ts";
 import type { NightDocument } from "../api/read.ts";
-import { hideInMap, nightClock, POINT_COLUMNS, publicPoint, publicSite } from "../privacy.ts";
-import type { Station } from "../stations.ts";
+import { hideInMap, nightClock, POINT_COLUMNS, publicPoint, publicSite } from "../records/privacy.ts";
+import type { Station } from "../records/stations.ts";
 import { unpackJson } from "../store/packed.ts";
 import type { Bytes, Store } from "../store/store.ts";
 

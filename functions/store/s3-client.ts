@@ -1,8 +1,8 @@
 /** Signed requests to one bucket, with time limits and retries. */
 import { parseXml, XmlElement } from "@rgrove/parse-xml";
 import { AwsClient } from "aws4fetch";
-import { messageOf } from "../log.ts";
-import { sha256 } from "../secrets.ts";
+import { messageOf } from "../http/log.ts";
+import { sha256 } from "../http/secrets.ts";
 import type { Bucket } from "./shared-options.ts";
 import type { Bytes } from "./store.ts";
 

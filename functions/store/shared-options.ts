@@ -1,5 +1,5 @@
 /** Where the shared store is, from the environment. No message here repeats a value: it may hold a password. */
-import { type Environment, type S3Credentials, s3CredentialsFrom } from "../settings.ts";
+import { type Environment, type S3Credentials, s3CredentialsFrom } from "../api/settings.ts";
 
 export interface Bucket extends S3Credentials {
   /** Endpoint, bucket and perhaps a prefix, with a final slash. */

@@ -1,6 +1,6 @@
 /** The store that many machines share: PostgreSQL and an S3 bucket. It needs only the network and the environment. */
 import { Kysely } from "kysely";
-import { messageOf } from "../log.ts";
+import { messageOf } from "../http/log.ts";
 import { migrateToLatest } from "./migrations/mod.ts";
 import { checkPairing } from "./pairing.ts";
 import { type Pool, postgresDialect, postgresPool } from "./postgres-dialect.ts";

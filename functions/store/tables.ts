@@ -1,7 +1,7 @@
 /** The records. Times are milliseconds since 1970; JSON is text. */
 import type { FrameFormat } from "../../lib/image/capture.ts";
 import type { Flag } from "./flag.ts";
-import type { SurveyTables } from "../survey/tables.ts";
+import type { SurveyTables } from "./survey-tables.ts";
 
 export interface StationRow {
   id: string;

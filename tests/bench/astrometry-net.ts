@@ -1,7 +1,7 @@
 /** Real frames through `skygauge solver` and the real solve-field: agreement with the embedded solver, time, and WCS. */
 import { existsSync } from "node:fs";
 import { basename, join } from "node:path";
-import { startSolver } from "../../cli/solver/server.ts";
+import { startSolver } from "../../functions/hosts/solver/server.ts";
 import { PROMISED_PX } from "../../lib/calibration/wcs.ts";
 import type { FrameResult } from "../../lib/schema/result.ts";
 import { KEY, modelDistancesPx, WITH_KEY } from "../support/astrometry.ts";

@@ -5,7 +5,7 @@ import { gzipSync } from "node:zlib";
 import { pageFiles } from "../../dashboard/files.ts";
 import { pageFileBytes } from "../../dashboard/respond.ts";
 import { servePage } from "../../dashboard/serve.ts";
-import { startService } from "../../functions/embedded.ts";
+import { startService } from "../../functions/hosts/embedded.ts";
 import { median } from "../../lib/math/statistics.ts";
 import { PEAK, stationAt } from "../dashboard/site.ts";
 import { launchChromium, settled, visitor } from "../support/browser.ts";

@@ -4,14 +4,14 @@
  */
 import { sql } from "kysely";
 import { readPaths } from "../../functions/api/paths.ts";
-import { acceptFrame } from "../../functions/ingest/accept-frame.ts";
-import { silent } from "../../functions/log.ts";
-import type { Analysis } from "../../functions/process/analyse.ts";
-import type { Analyst } from "../../functions/process/analyst.ts";
-import { inlineAnalyst } from "../../functions/process/inline-analyst.ts";
-import { runNextJob } from "../../functions/process/run-job.ts";
-import { DEFAULT_SETTINGS } from "../../functions/settings.ts";
-import { addStation, requireStation } from "../../functions/stations.ts";
+import { acceptFrame } from "../../functions/records/intake/accept-frame.ts";
+import { silent } from "../../functions/http/log.ts";
+import type { Analysis } from "../../functions/process/analysis/analyse.ts";
+import type { Analyst } from "../../functions/process/analyst/analyst.ts";
+import { inlineAnalyst } from "../../functions/process/analyst/inline-analyst.ts";
+import { runNextJob } from "../../functions/process/jobs/run-job.ts";
+import { DEFAULT_SETTINGS } from "../../functions/api/settings.ts";
+import { addStation, requireStation } from "../../functions/records/stations.ts";
 import { openStore } from "../../functions/store/open.ts";
 import { sharedOptionsFrom } from "../../functions/store/shared-options.ts";
 import { concatenate } from "../../lib/image/bytes.ts";

@@ -2,8 +2,8 @@
 import { existsSync } from "node:fs";
 import { setTimeout as delay } from "node:timers/promises";
 import { readPaths } from "../../functions/api/paths.ts";
-import { refreshNight } from "../../functions/process/record.ts";
-import { addStation, lockStation } from "../../functions/stations.ts";
+import { refreshNight } from "../../functions/records/nights.ts";
+import { addStation, lockStation } from "../../functions/records/stations.ts";
 import { openStore } from "../../functions/store/open.ts";
 import { median, quantile } from "../../lib/math/statistics.ts";
 import { uniformStream } from "../../lib/simulate/random.ts";

@@ -1,9 +1,9 @@
 /** What a frame costs its station's survey, early and late; how fast a long curve is served; and real stars' scatter. */
 import process from "node:process";
-import { addStation } from "../../functions/stations.ts";
+import { addStation } from "../../functions/records/stations.ts";
 import { openStore } from "../../functions/store/open.ts";
-import { wholeCurvePaths } from "../../functions/survey/paths.ts";
-import { enterSurvey, leaveSurvey } from "../../functions/survey/record.ts";
+import { wholeCurvePaths } from "../../functions/api/survey-paths.ts";
+import { enterSurvey, leaveSurvey } from "../../functions/records/survey/record.ts";
 import { learnCamera } from "../../lib/camera/learn.ts";
 import { readFrame } from "../../lib/image/mod.ts";
 import { median, robustSigma } from "../../lib/math/statistics.ts";

@@ -3,7 +3,7 @@ import { Buffer } from "node:buffer";
 import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
-import { startService } from "../../functions/embedded.ts";
+import { startService } from "../../functions/hosts/embedded.ts";
 import { PEAK, stationAt } from "../dashboard/site.ts";
 import { skygauge } from "../support/cli.ts";
 import { scratchFolder } from "../support/programs.ts";

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { join } from "node:path";
 import { test } from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
-import { SolverQueue } from "../../cli/solver/queue.ts";
+import { SolverQueue } from "../../functions/hosts/solver/queue.ts";
 import { encodePng } from "../../lib/image/encode.ts";
 import { dot, frameAround, fromRaDec, rotate } from "../../lib/math/vector.ts";
 import { catalogue } from "../../lib/sky/catalogue.ts";

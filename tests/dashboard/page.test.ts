@@ -6,7 +6,7 @@ import { PNG } from "pngjs";
 import { pageFiles } from "../../dashboard/files.ts";
 import { pageFileBytes } from "../../dashboard/respond.ts";
 import { ROUTES } from "../../dashboard/routes.ts";
-import type { Service } from "../../functions/embedded.ts";
+import type { Service } from "../../functions/hosts/embedded.ts";
 import { toFlags } from "../../lib/survey/variables/points.ts";
 import * as support from "../support/browser.ts";
 import { skygauge } from "../support/cli.ts";

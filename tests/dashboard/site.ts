@@ -2,8 +2,8 @@
 import assert from "node:assert/strict";
 import { servePage } from "../../dashboard/serve.ts";
 import { ingestPaths } from "../../functions/api/paths.ts";
-import { type Service, startService } from "../../functions/embedded.ts";
-import { addStation, type NewStation } from "../../functions/stations.ts";
+import { type Service, startService } from "../../functions/hosts/embedded.ts";
+import { addStation, type NewStation } from "../../functions/records/stations.ts";
 import { simulateFile, type SimulationOptions } from "../../lib/simulate/mod.ts";
 
 export const HOSTILE_NAME = "<img src=x onerror=alert(1)>";

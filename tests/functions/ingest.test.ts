@@ -6,7 +6,7 @@ import type { StationDetail } from "../../functions/api/read.ts";
 import { createIngestApp } from "../../functions/ingest/app.ts";
 import { createProcessApp } from "../../functions/process/app.ts";
 import { createReadApp } from "../../functions/read/app.ts";
-import { rotateToken } from "../../functions/stations.ts";
+import { rotateToken } from "../../functions/records/stations.ts";
 import type { Store } from "../../functions/store/store.ts";
 import { assertRefused, openRig, stationClient, tinyFrame } from "../support/service.ts";
 

@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import * as fc from "fast-check";
-import { tieFromReading } from "../../functions/meter-tie.ts";
-import { reprocess } from "../../functions/reprocess.ts";
-import { changeStation } from "../../functions/stations.ts";
+import { tieFromReading } from "../../functions/admin/meter-tie.ts";
+import { reprocess } from "../../functions/admin/reprocess.ts";
+import { changeStation } from "../../functions/records/stations.ts";
 import { nightOf, nightSpan } from "../../lib/survey/night-date.ts";
 import type { FramePoint } from "../../lib/survey/night-schema.ts";
 import { summariseNight } from "../../lib/survey/night-summary.ts";

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { ingestPaths, readPaths } from "../../functions/api/paths.ts";
-import { changeStation } from "../../functions/stations.ts";
+import { changeStation } from "../../functions/records/stations.ts";
 import { readFrame } from "../../lib/image/mod.ts";
 import { equatorToLocal } from "../../lib/sky/apparent.ts";
 import { cellDirection } from "../../lib/sky/healpix.ts";

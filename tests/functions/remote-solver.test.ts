@@ -2,10 +2,10 @@
 import assert from "node:assert/strict";
 import { test, type TestContext } from "node:test";
 import { setTimeout as delay } from "node:timers/promises";
-import { runNextJob } from "../../functions/process/run-job.ts";
-import { reprocess } from "../../functions/reprocess.ts";
-import type { Settings } from "../../functions/settings.ts";
-import { changeStation } from "../../functions/stations.ts";
+import { runNextJob } from "../../functions/process/jobs/run-job.ts";
+import { reprocess } from "../../functions/admin/reprocess.ts";
+import type { Settings } from "../../functions/api/settings.ts";
+import { changeStation } from "../../functions/records/stations.ts";
 import { deadEndpoint, FakeNova, KEY, realSolver, serve, SOLVE_FIELD, WITH_KEY } from "../support/astrometry.ts";
 import { openRig, spawnServer, starryFrame, stationClient, tinyFrame, until } from "../support/service.ts";
 

@@ -3,9 +3,9 @@ import { createHmac } from "node:crypto";
 import { test, type TestContext } from "node:test";
 import { ingestPaths, readPaths } from "../../functions/api/paths.ts";
 import type { StationDetail } from "../../functions/api/read.ts";
-import { runNextJob } from "../../functions/process/run-job.ts";
-import type { Settings } from "../../functions/settings.ts";
-import { changeStation } from "../../functions/stations.ts";
+import { runNextJob } from "../../functions/process/jobs/run-job.ts";
+import type { Settings } from "../../functions/api/settings.ts";
+import { changeStation } from "../../functions/records/stations.ts";
 import { serve } from "../support/astrometry.ts";
 import { assertRefused, openRig, tinyFrame } from "../support/service.ts";
 

@@ -1,5 +1,5 @@
 /** The real solver on a free port, and an imitation of the public server's replies. */
-import { type SolverServerOptions, startSolver } from "../../cli/solver/server.ts";
+import { type SolverServerOptions, startSolver } from "../../functions/hosts/solver/server.ts";
 import { skyProjector } from "../../lib/camera/sky-model.ts";
 import { distancePx } from "../../lib/math/point-grid.ts";
 import { fromAltAz } from "../../lib/math/vector.ts";

@@ -1,5 +1,5 @@
 /** The measuring process, but a frame's name can make it crash or hang. */
-import { inlineAnalyst } from "../../functions/process/inline-analyst.ts";
+import { inlineAnalyst } from "../../functions/process/analyst/inline-analyst.ts";
 
 const { analyse } = inlineAnalyst;
 inlineAnalyst.analyse = (request) => {
@@ -7,4 +7,4 @@ inlineAnalyst.analyse = (request) => {
   while (request.hints.name === "hang") Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 60_000);
   return analyse(request);
 };
-await import("../../functions/process/analyst-main.ts");
+await import("../../functions/process/analyst/analyst-main.ts");

@@ -2,10 +2,10 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { z } from "zod";
-import { reprocess } from "../../functions/reprocess.ts";
-import { changeStation, requireStation } from "../../functions/stations.ts";
-import { surveyPaths as paths, wholeCurvePaths } from "../../functions/survey/paths.ts";
-import { stationSurvey } from "../../functions/survey/station-survey.ts";
+import { reprocess } from "../../functions/admin/reprocess.ts";
+import { changeStation, requireStation } from "../../functions/records/stations.ts";
+import { surveyPaths as paths, wholeCurvePaths } from "../../functions/api/survey-paths.ts";
+import { stationSurvey } from "../../functions/records/survey/station-survey.ts";
 import { readFrame } from "../../lib/image/mod.ts";
 import { mean, median } from "../../lib/math/statistics.ts";
 import { simulateFile } from "../../lib/simulate/mod.ts";

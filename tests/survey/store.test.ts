@@ -2,11 +2,11 @@
 import assert from "node:assert/strict";
 import { test, type TestContext } from "node:test";
 import type { KyselyPlugin } from "kysely";
-import { addStation, removeStation, requireStation } from "../../functions/stations.ts";
+import { addStation, removeStation, requireStation } from "../../functions/records/stations.ts";
 import type { StoreOptions } from "../../functions/store/open.ts";
 import type { Store } from "../../functions/store/store.ts";
-import { enterSurvey, leaveSurvey } from "../../functions/survey/record.ts";
-import { stationSurvey } from "../../functions/survey/station-survey.ts";
+import { enterSurvey, leaveSurvey } from "../../functions/records/survey/record.ts";
+import { stationSurvey } from "../../functions/records/survey/station-survey.ts";
 import type { Contribution } from "../../lib/survey/contribution.ts";
 import { MemorySurvey } from "../../lib/survey/memory-survey.ts";
 import type { Survey } from "../../lib/survey/survey.ts";

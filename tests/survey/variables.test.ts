@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { hideInModel } from "../../functions/privacy.ts";
+import { hideInModel } from "../../functions/records/privacy.ts";
 import { median } from "../../lib/math/statistics.ts";
 import { measureFrame } from "../../lib/measure.ts";
 import { simulateFrame, type SimulationOptions } from "../../lib/simulate/mod.ts";

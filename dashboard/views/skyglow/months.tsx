@@ -1,6 +1,6 @@
 /** The zones and the brightest light dome, month by month, so that a town's growth shows. */
 import { useMemo } from "preact/hooks";
-import { surveyPaths } from "../../../functions/survey/paths.ts";
+import { surveyPaths } from "../../../functions/api/survey-paths.ts";
 import type { SkySummary } from "../../../lib/survey/schema.ts";
 import { periodTitle, zoneName } from "../../../lib/survey/sky/words.ts";
 import { Chart, Legend } from "../../components/chart.tsx";

@@ -1,5 +1,5 @@
 import { useState } from "preact/hooks";
-import { surveyPaths } from "../../../functions/survey/paths.ts";
+import { surveyPaths } from "../../../functions/api/survey-paths.ts";
 import { isMarked } from "../../../lib/survey/panorama/marks.ts";
 import type { VariableEntry } from "../../../lib/survey/schema.ts";
 import { fullName, searchVariables } from "../../../lib/survey/variables/names.ts";

@@ -1,7 +1,7 @@
 /** One variable: `variables/HIP?night=DATE&period=found&against=polaris&points=all&months=all`. */
 import { useMemo } from "preact/hooks";
 import type { StationDetail } from "../../../functions/api/read.ts";
-import { surveyPaths } from "../../../functions/survey/paths.ts";
+import { surveyPaths } from "../../../functions/api/survey-paths.ts";
 import type { Curve, VariableEntry } from "../../../lib/survey/schema.ts";
 import { curveCsv } from "../../../lib/survey/variables/files.ts";
 import { fullName } from "../../../lib/survey/variables/names.ts";

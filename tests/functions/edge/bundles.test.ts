@@ -4,7 +4,7 @@ import { after, test, type TestContext } from "node:test";
 import { gzipSync } from "fflate";
 import { readPaths } from "../../../functions/api/paths.ts";
 import { publicSections } from "../../../functions/read/listing.ts";
-import { addStation } from "../../../functions/stations.ts";
+import { addStation } from "../../../functions/records/stations.ts";
 import { skygauge } from "../../support/cli.ts";
 import { callOnce, type Edge, edgeRequests, runOneJob } from "../../support/edge.ts";
 import { scratchFolder } from "../../support/programs.ts";

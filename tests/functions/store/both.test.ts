@@ -4,7 +4,13 @@ import { test, type TestContext } from "node:test";
 import { setTimeout as delay } from "node:timers/promises";
 import { sql } from "kysely";
 import { spendAllowance } from "../../../functions/ingest/admit.ts";
-import { addStation, listStations, lockStation, removeStation, requireStation } from "../../../functions/stations.ts";
+import {
+  addStation,
+  listStations,
+  lockStation,
+  removeStation,
+  requireStation,
+} from "../../../functions/records/stations.ts";
 import type { Job } from "../../../functions/store/jobs.ts";
 import { openStore, type StoreOptions } from "../../../functions/store/open.ts";
 import type { Store } from "../../../functions/store/store.ts";

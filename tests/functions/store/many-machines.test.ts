@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { test, type TestContext } from "node:test";
 import { setTimeout as delay } from "node:timers/promises";
 import { sql } from "kysely";
-import { addStation, lockStation } from "../../../functions/stations.ts";
+import { addStation, lockStation } from "../../../functions/records/stations.ts";
 import { originalKey } from "../../../functions/store/blob-keys.ts";
 import type { Store } from "../../../functions/store/store.ts";
 import { spawnSkygauge, stationClient } from "../../support/service.ts";

@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { sql } from "kysely";
 import { createReadApp } from "../../../functions/read/app.ts";
 import { publicSections } from "../../../functions/read/listing.ts";
-import { sha256 } from "../../../functions/secrets.ts";
+import { sha256 } from "../../../functions/http/secrets.ts";
 import type { Store } from "../../../functions/store/store.ts";
 
 const OF_ONE_DIALECT = ["jobs", "store_identity"];

@@ -1,6 +1,6 @@
 /** Frames for tests that care about the store, and not about the sky. */
-import { acceptFrame } from "../../../functions/ingest/accept-frame.ts";
-import { requireStation } from "../../../functions/stations.ts";
+import { acceptFrame } from "../../../functions/records/intake/accept-frame.ts";
+import { requireStation } from "../../../functions/records/stations.ts";
 import type { Store } from "../../../functions/store/store.ts";
 import { encodePng } from "../../../lib/image/encode.ts";
 

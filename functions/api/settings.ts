@@ -1,0 +1,86 @@
+/** What an operator can set for the whole service. */
+import { z } from "zod";
+import { parseDecimal } from "../../lib/text/number.ts";
+
+export type Environment = Record<string, string | undefined>;
+
+export const webUrl = z.url({ protocol: /^https?$/ });
+
+export const solverSchema = z.object({
+  /** An astrometry.net endpoint; null for the embedded solver. */
+  solverUrl: webUrl.nullable(),
+  solverEveryFrame: z.boolean(),
+  solverWhenDown: z.enum(["wait", "embedded"]),
+});
+export type SolverSettings = z.infer<typeof solverSchema>;
+
+export interface S3Credentials {
+  accessKeyId: string;
+  secretAccessKey: string;
+  region: string;
+}
+
+export interface Settings extends SolverSettings {
+  maxFrameBytes: number;
+  /** For each station; it may use a minute's worth at once. */
+  requestsPerMinute: number;
+  fetchTimeoutS: number;
+  measureTimeoutS: number;
+  /** How long original frames are kept; null for ever. */
+  keepDays: number | null;
+  solverKey: string | null;
+  /** Lets a caller drain the queue. Without one, nobody may. */
+  processToken: string | null;
+  /** For reading the buckets whose events announce frames. Without them, the buckets must be public. */
+  bucketCredentials: S3Credentials | null;
+}
+
+export const DEFAULT_SETTINGS: Settings = {
+  // A 100-megapixel frame of 16 bits.
+  maxFrameBytes: 210e6,
+  requestsPerMinute: 600,
+  fetchTimeoutS: 120,
+  // Several times what a Raspberry Pi needs for a large frame, blind.
+  measureTimeoutS: 300,
+  keepDays: null,
+  solverUrl: null,
+  solverEveryFrame: false,
+  solverWhenDown: "wait",
+  solverKey: null,
+  processToken: null,
+  bucketCredentials: null,
+};
+
+export function s3CredentialsFrom(env: Environment, prefix: string): S3Credentials | null {
+  const accessKeyId = env[`${prefix}ACCESS_KEY_ID`], secretAccessKey = env[`${prefix}SECRET_ACCESS_KEY`];
+  if (!accessKeyId && !secretAccessKey) return null;
+  if (!accessKeyId || !secretAccessKey) {
+    throw new Error(`${prefix}ACCESS_KEY_ID and ${prefix}SECRET_ACCESS_KEY go together`);
+  }
+  return { accessKeyId, secretAccessKey, region: env[`${prefix}REGION`] || "us-east-1" };
+}
+
+const positive = z.string().transform(parseDecimal).pipe(z.number("not a number").positive());
+
+export function settingsFrom(env: Environment): Settings {
+  function read<T>(name: string, schema: z.ZodType<T>, fallback: T): T {
+    if (!env[name]) return fallback;
+    const { data, error } = schema.safeParse(env[name]);
+    if (error) throw new Error(`${name}: ${error.issues[0].message}`);
+    return data;
+  }
+  const usual = DEFAULT_SETTINGS;
+  return {
+    maxFrameBytes: Math.round(1e6 * read("SKYGAUGE_MAX_FRAME_MB", positive, usual.maxFrameBytes / 1e6)),
+    requestsPerMinute: read("SKYGAUGE_RATE_LIMIT", positive, usual.requestsPerMinute),
+    fetchTimeoutS: read("SKYGAUGE_FETCH_TIMEOUT", positive, usual.fetchTimeoutS),
+    measureTimeoutS: read("SKYGAUGE_MEASURE_TIMEOUT", positive, usual.measureTimeoutS),
+    keepDays: read("SKYGAUGE_KEEP_DAYS", positive, usual.keepDays),
+    solverUrl: read("SKYGAUGE_SOLVER", webUrl, usual.solverUrl),
+    solverEveryFrame: read("SKYGAUGE_SOLVER_EVERY_FRAME", z.stringbool(), usual.solverEveryFrame),
+    solverWhenDown: read("SKYGAUGE_SOLVER_WHEN_DOWN", z.enum(["wait", "embedded"]), usual.solverWhenDown),
+    solverKey: env.ASTROMETRY_API_KEY || null,
+    processToken: env.SKYGAUGE_PROCESS_TOKEN || null,
+    bucketCredentials: s3CredentialsFrom(env, "SKYGAUGE_BUCKET_"),
+  };
+}

@@ -1,0 +1,168 @@
+/** The job that measures a frame and files its result. */
+import type { CaptureFields } from "../../api/ingest.ts";
+import { changeFrame, findFrame } from "../../records/frames.ts";
+import { hintsFor } from "../../records/intake/capture.ts";
+import {
+  chooseMounting,
+  listMountings,
+  MATURE,
+  SPARE_MEASUREMENTS,
+  stageOf,
+  verdictOn,
+} from "../../records/mountings.ts";
+import { countFrame } from "../../records/nights.ts";
+import { roughSite } from "../../records/privacy.ts";
+import { queueFrames, queueReview } from "../../records/queueing.ts";
+import type { Station } from "../../records/stations.ts";
+import { displaceTwins, findBetterTwin, releaseTwins, yieldTo } from "../../records/twins.ts";
+import { originalKey, previewKey, resultKey } from "../../store/blob-keys.ts";
+import { flag } from "../../store/flag.ts";
+import type { Store, Writer } from "../../store/store.ts";
+import type { FrameRow, MountingRow } from "../../store/tables.ts";
+import type { Analysis } from "../analysis/analyse.ts";
+import { remoteContext } from "../analysis/remote-context.ts";
+import type { Postponed } from "../analysis/remote-solve.ts";
+import { Hopeless, type Run } from "./run.ts";
+import { applyTeaching, loadCamera, prepareTeaching, type Teaching } from "./teach.ts";
+
+interface Measured {
+  analysis: Analysis;
+  used: MountingRow | null;
+  teaching: Teaching | null;
+}
+
+/** Another worker has changed the station's cameras meanwhile. */
+class Overtaken extends Error {}
+
+async function analyseFrame(
+  run: Run,
+  frame: FrameRow,
+  used: MountingRow | null,
+  saved: unknown,
+): Promise<Analysis | Postponed> {
+  const { store, station } = run;
+  const bytes = await store.blobs.get(originalKey(frame));
+  if (!bytes) throw new Hopeless("the original file is no longer in the store");
+  const capture: CaptureFields = JSON.parse(frame.capture);
+  return run.analyst.analyse({
+    id: frame.id,
+    bytes,
+    hints: hintsFor(station, capture),
+    clockDoubtful: capture.clock === "doubtful",
+    roughSite: station.hidePosition ? roughSite(station.site) : null,
+    teaches: used && !frame.learnt ? stageOf(used) : null,
+    camera: used && await loadCamera(store, used),
+    meterTie: station.meterTie,
+    solver: await remoteContext(run, frame),
+    saved,
+  });
+}
+
+/** Says so if the frame has a better twin, which then counts in its place. */
+async function yieldIfTwinned(writer: Writer, frame: FrameRow): Promise<string | null> {
+  const better = await findBetterTwin(writer, frame);
+  if (!better) return null;
+  await yieldTo(writer, frame, better);
+  await changeFrame(writer, frame, { lane: null });
+  return `the same exposure as ${better.id}`;
+}
+
+function measuredWith({ site, timeZone, pedestal, meterTie, hidePosition }: Station): string {
+  return JSON.stringify([site, timeZone, pedestal, meterTie, hidePosition]);
+}
+
+async function file(
+  run: Run,
+  writer: Writer,
+  station: Station,
+  id: string,
+  { analysis, used, teaching }: Measured,
+): Promise<string> {
+  const { store } = run, before = { ...(await findFrame(writer, station.id, id))!, time_ms: analysis.statedTimeMs };
+  const yielded = await yieldIfTwinned(writer, before);
+  if (yielded) return yielded;
+  if (teaching && teaching.cameraRevision !== station.row.camera_revision) throw new Overtaken();
+
+  const solved = analysis.status === "solved", daylight = analysis.status === "daylight";
+  const taught = teaching && await applyTeaching(store, writer, station, before, teaching);
+  const mounting = taught ?? (solved && before.solved ? before.mounting : null) ?? used?.mounting ?? null;
+  const maturity = used?.mounting === mounting ? used.maturity : 0;
+  const frame: FrameRow = {
+    ...before,
+    state: "done",
+    reason: null,
+    lane: null,
+    measured_as: null,
+    night: await countFrame(writer, station, before, analysis),
+    measurements: before.measurements + 1,
+    solved: flag(solved),
+    learnt: flag(before.learnt === 1 || teaching !== null),
+    mounting,
+    camera_id: used?.camera_id ?? null,
+    // All that a day frame wants of a camera is where north is.
+    maturity: maturity === MATURE || (daylight && analysis.hasOverlay) ? null : maturity,
+    spare_measurements: daylight ? 0 : before.measurements === 0 ? SPARE_MEASUREMENTS : before.spare_measurements,
+  };
+  await changeFrame(writer, frame, frame);
+  await displaceTwins(writer, frame);
+  if (measuredWith(station) !== measuredWith(run.station)) await queueFrames(store, writer, station.id, [id], "again");
+  else if (verdictOn(frame, await listMountings(writer, station.id))) await queueReview(store, writer, station);
+  return `${analysis.status}${before.measurements > 0 ? ", measured again" : ""}`;
+}
+
+function postpone({ store, job, commit }: Run, frame: FrameRow, { wait }: Postponed): Promise<string> {
+  return commit(async (writer) => {
+    const task = { kind: "measure", frame: frame.id, saved: wait.state } as const;
+    await store.jobs.add(writer, [{ ...job, task }], Math.max(0, wait.notBeforeMs - Date.now()));
+    await changeFrame(writer, frame, { reason: wait.message });
+    return wait.message;
+  });
+}
+
+export async function measureJob(run: Run, id: string, saved: unknown = null): Promise<string> {
+  const { store, station, commit } = run;
+  const frame = await findFrame(store.records, station.id, id);
+  if (!frame) return commit(() => Promise.resolve("the frame is gone"));
+  if (await findBetterTwin(store.records, frame)) {
+    return commit(async (writer) =>
+      await yieldIfTwinned(writer, frame) ?? Promise.reject(new Error("its twin has just failed"))
+    );
+  }
+
+  const used = chooseMounting(await listMountings(store.records, station.id), frame);
+  const analysis = await analyseFrame(run, frame, used, saved);
+  if ("wait" in analysis) return postpone(run, frame, analysis);
+  await Promise.all([
+    store.blobs.put(resultKey(station.id, id), analysis.result),
+    store.blobs.put(previewKey(station.id, id, station.hidePosition), analysis.preview),
+    frame.measurements > 0 && store.blobs.delete(previewKey(station.id, id, !station.hidePosition)),
+  ]);
+  while (true) {
+    // A frame teaches once. Were its next measurement to teach again, camera and frames could chase each other for ever.
+    const teaching = analysis.evidence && !frame.learnt ? await prepareTeaching(run, frame, analysis.evidence) : null;
+    try {
+      return await commit((writer, locked) => file(run, writer, locked, id, { analysis, used, teaching }));
+    } catch (error) {
+      if (!(error instanceof Overtaken)) throw error;
+    }
+  }
+}
+
+/** A frame that has a result keeps it. */
+export async function abandonFrame(
+  store: Store,
+  writer: Writer,
+  station: string,
+  id: string,
+  reason: string,
+): Promise<void> {
+  const frame = await findFrame(writer, station, id);
+  if (!frame) return;
+  await changeFrame(writer, frame, {
+    state: frame.state === "done" ? "done" : "failed",
+    reason,
+    lane: null,
+    maturity: null,
+  });
+  if (frame.state !== "done") await releaseTwins(store, writer, frame);
+}

@@ -1,0 +1,25 @@
+/** What a job's handler is given. */
+import type { Settings } from "../../api/settings.ts";
+import type { Station } from "../../records/stations.ts";
+import type { Job } from "../../store/jobs.ts";
+import type { Store, Writer } from "../../store/store.ts";
+import type { Analyst } from "../analyst/analyst.ts";
+
+export interface Run {
+  store: Store;
+  settings: Settings;
+  analyst: Analyst;
+  job: Job;
+  /** As it was when the job began. */
+  station: Station;
+  /** The service is stopping. */
+  signal: AbortSignal;
+  /**
+   * Ends the job and makes its changes, in one transaction with the station locked: so they are made exactly once.
+   * Rejects, and changes nothing, if the job has passed to another worker.
+   */
+  commit<T>(change: (writer: Writer, station: Station) => Promise<T>): Promise<T>;
+}
+
+/** No retry can help. */
+export class Hopeless extends Error {}

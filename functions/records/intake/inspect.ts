@@ -1,0 +1,19 @@
+/** What ingest needs to know of a file, without its pixels. */
+import type { CaptureHints, FrameFormat } from "../../../lib/image/capture.ts";
+import { openFrame } from "../../../lib/image/inspect.ts";
+import { resolveCapture } from "../../../lib/image/read-capture.ts";
+
+export interface Inspection {
+  format: FrameFormat;
+  sensor: string;
+  timeMs: number | null;
+}
+
+export type Inspect = (request: { bytes: Uint8Array; hints: CaptureHints }) => Promise<Inspection>;
+
+/** Rejects with a `FrameError` unless the bytes are a whole frame. */
+export const inspectFrame: Inspect = async ({ bytes, hints }) => {
+  const { format, width, height, metadata } = await openFrame(bytes);
+  const timeMs = resolveCapture(metadata, hints).times[0]?.middleMs ?? null;
+  return { format, sensor: `${format} ${width}x${height}`, timeMs };
+};
