@@ -1,12 +1,17 @@
 /** `--solver` and its companions: measuring frames through astrometry.net from the command line. */
 import { basename } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { learnCamera } from "../lib/camera/learn.ts";
 import type { Frame } from "../lib/image/capture.ts";
+import { learnCamera } from "../lib/learn/mod.ts";
 import type { Point } from "../lib/math/point-grid.ts";
-import { measureFrame } from "../lib/measure.ts";
-import { measureInstead, measureOrStartSolve, type RemoteOptions } from "../lib/measure-remotely.ts";
-import type { Measurement, MeasureOptions, OutsideMatch } from "../lib/measurement.ts";
+import {
+  measureFrame,
+  measureInstead,
+  type Measurement,
+  type MeasureOptions,
+  measureOrStartSolve,
+  type RemoteOptions,
+} from "../lib/measure/mod.ts";
 import type { Camera } from "../lib/schema/camera.ts";
 import {
   AstrometryClient,
@@ -17,10 +22,11 @@ import {
   tileOutcome,
   type TileSolve,
 } from "../lib/solve/astrometry-net/mod.ts";
+import type { OutsideMatch } from "../lib/solve/mod.ts";
 import { parseDecimal } from "../lib/text/number.ts";
 import type { Arguments } from "./arguments.ts";
-import { type Option, UsageError } from "./command.ts";
 import { printable } from "./terminal.ts";
+import { type Option, UsageError } from "./command.ts";
 
 /** 1504 tiles, each far narrower than a tile can be. */
 export const MOST_NSIDE = 16;

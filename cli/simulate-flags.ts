@@ -1,11 +1,12 @@
 /** The flags of `skygauge simulate` that describe the scene. */
 import { instantsInZone, parseTime } from "../lib/image/time.ts";
-import { resolveScene, type SimulationOptions } from "../lib/simulate/options.ts";
+import { resolveScene } from "../lib/simulate/options.ts";
 import { PROJECTIONS } from "../lib/simulate/projections.ts";
+import type { SimulationOptions } from "../lib/simulate/scene.ts";
 import { parseDecimal } from "../lib/text/number.ts";
-import type { Arguments } from "./arguments.ts";
 import { captureHints, captureOptions, siteOptions } from "./capture-flags.ts";
 import { type Option, UsageError } from "./command.ts";
+import type { Arguments } from "./arguments.ts";
 
 type Flag = [flag: string, option: keyof SimulationOptions, value: string | undefined, help: string];
 

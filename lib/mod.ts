@@ -1,9 +1,9 @@
 /** The library's public face. Whatever is not exported here may change. */
-export { learnCamera } from "./camera/learn.ts";
+export { learnCamera } from "./learn/mod.ts";
 export { type Completeness, type CompletenessOptions, measureCompleteness } from "./completeness/mod.ts";
 export { type CaptureHints, type Frame, FrameError, readFrame } from "./image/mod.ts";
-export { measure, measureFrame } from "./measure.ts";
-export type { Measurement, MeasureOptions } from "./measurement.ts";
+export { measure, measureFrame } from "./measure/mod.ts";
+export type { Measurement, MeasureOptions } from "./measure/mod.ts";
 export type { Camera } from "./schema/camera.ts";
 export type { FrameResult } from "./schema/result.ts";
 export { simulateFile, type SimulationOptions, type Truth } from "./simulate/mod.ts";

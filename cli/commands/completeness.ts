@@ -6,8 +6,7 @@ import { drawCompleteness } from "../../lib/completeness/picture.ts";
 import { fixed, withError } from "../../lib/draw/figure.ts";
 import { toPng } from "../../lib/draw/pictures.ts";
 import { readFrame } from "../../lib/image/mod.ts";
-import { measureFrame } from "../../lib/measure.ts";
-import type { Arguments } from "../arguments.ts";
+import { measureFrame } from "../../lib/measure/mod.ts";
 import { captureHints } from "../capture-flags.ts";
 import { callerPath, type Command, UsageError } from "../command.ts";
 import { describeError } from "../errors.ts";
@@ -15,6 +14,7 @@ import { readFileWithinLimit, writeAtomically } from "../files.ts";
 import { frameOptions, knownCamera } from "../measuring/flags.ts";
 import { remoteSolverFrom, solverOptions } from "../remote-solver.ts";
 import { alignColumns, printable, Progress } from "../terminal.ts";
+import type { Arguments } from "../arguments.ts";
 
 function describe({ bands, starsPerRound, rounds, simulated }: Completeness): string {
   const entries = Object.entries(bands ?? {});

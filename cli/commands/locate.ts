@@ -1,15 +1,15 @@
 /** `skygauge locate`: places on the sky to pixels and back, through a result's fitted model. */
-import { skyProjector } from "../../lib/camera/sky-model.ts";
+import { skyProjector } from "../../lib/geometry/mod.ts";
 import { round } from "../../lib/math/statistics.ts";
 import { fromRaDec, toAltAz, toRaDec } from "../../lib/math/vector.ts";
 import type { SkyModel } from "../../lib/schema/common.ts";
 import { type Cell, formatCsv, parseCsv } from "../../lib/text/csv.ts";
 import { parseDecimal } from "../../lib/text/number.ts";
-import type { Arguments } from "../arguments.ts";
 import { type Command, UsageError } from "../command.ts";
 import { describeError } from "../errors.ts";
 import { readModel } from "../read-model.ts";
 import { plural, printable } from "../terminal.ts";
+import type { Arguments } from "../arguments.ts";
 
 const PAIRS = { sky: ["ra_deg", "dec_deg"], pixel: ["x", "y"] };
 const HORIZONTAL = ["alt_deg", "az_deg"];

@@ -1,11 +1,10 @@
 /** `skygauge report`: frames of one camera to a page on its calibration. */
 import { extname, join } from "node:path";
-import { analyseCalibration } from "../../lib/calibration/analysis.ts";
-import { type SolvedFrame, solvedFrame } from "../../lib/calibration/left-out.ts";
-import { type Report, reportPage } from "../../lib/calibration/report/page.ts";
-import { type TileRow, tileTable } from "../../lib/calibration/tile-table.ts";
+import { analyseCalibration } from "../../lib/report/analysis.ts";
+import { type Report, reportPage } from "../../lib/report/html/page.ts";
+import { type SolvedFrame, solvedFrame } from "../../lib/report/left-out.ts";
+import { type TileRow, tileTable } from "../../lib/report/tile-table.ts";
 import { SolverError, startTileSolve } from "../../lib/solve/astrometry-net/mod.ts";
-import type { Arguments } from "../arguments.ts";
 import { captureHints } from "../capture-flags.ts";
 import { callerPath, type Command, UsageError } from "../command.ts";
 import { writeAtomically } from "../files.ts";
@@ -14,6 +13,7 @@ import { type Batch, measureBatch } from "../measuring/batch.ts";
 import { frameOptions, knownCamera } from "../measuring/flags.ts";
 import { MOST_NSIDE, type RemoteSolver, remoteSolverFrom, solverOptions } from "../remote-solver.ts";
 import { plural, printable } from "../terminal.ts";
+import type { Arguments } from "../arguments.ts";
 
 /** Of a longer series, this many are taken at even steps: more add time and memory, and no insight. */
 const MOST_FRAMES = 24;

@@ -1,12 +1,12 @@
 /** `skygauge wcs`: a result's model as a FITS header, and as images of altitude and azimuth. */
-import { horizontalImages } from "../../lib/calibration/horizontal-images.ts";
-import { describeZone, PROMISED_PX, wcsOf } from "../../lib/calibration/wcs.ts";
 import { type CardToWrite, encodeFits } from "../../lib/image/fits-write.ts";
-import type { Arguments } from "../arguments.ts";
+import { horizontalImages } from "../../lib/report/horizontal-images.ts";
+import { describeZone, PROMISED_PX, wcsOf } from "../../lib/report/wcs.ts";
 import { callerPath, type Command, UsageError } from "../command.ts";
 import { writeAtomically } from "../files.ts";
 import { readModel } from "../read-model.ts";
 import { printable } from "../terminal.ts";
+import type { Arguments } from "../arguments.ts";
 
 const IMAGES = {
   altitude: { field: "altitudeDeg", meaning: "Apparent altitude, refraction included" },

@@ -1,5 +1,5 @@
 /** Sorts the solved frames of a batch by camera. One that was bumped counts as another camera. */
-import { fitsCamera, learnCamera } from "../../lib/camera/learn.ts";
+import { fitsCamera, learnCamera } from "../../lib/learn/mod.ts";
 import type { Camera, Evidence } from "../../lib/schema/camera.ts";
 import type { Warning } from "../../lib/schema/common.ts";
 import { type CameraChoice, hasShape } from "./task.ts";

@@ -2,11 +2,11 @@
 import { basename, dirname, join, relative, sep } from "node:path";
 import { z } from "zod";
 import type { Frame } from "../../lib/image/capture.ts";
-import type { Measurement } from "../../lib/measurement.ts";
+import type { Measurement } from "../../lib/measure/mod.ts";
 import type { Camera } from "../../lib/schema/camera.ts";
-import { readJsonFile, writeAtomically } from "../files.ts";
 import { surveyFiles } from "../survey/frame-files.ts";
 import { formatStarTable } from "./star-table.ts";
+import { readJsonFile, writeAtomically } from "../files.ts";
 
 export interface OutputPlan {
   /** The outputs are this path with ".result.json" and so on appended. */

@@ -1,7 +1,8 @@
 /** stars.csv: the identified stars of a frame, brightest first. */
 import { round } from "../../lib/math/statistics.ts";
 import { toRaDec } from "../../lib/math/vector.ts";
-import type { MeasuredStar, Measurement } from "../../lib/measurement.ts";
+import type { Measurement } from "../../lib/measure/mod.ts";
+import type { MeasuredStar } from "../../lib/photometry/mod.ts";
 import { starDirection } from "../../lib/sky/catalogue.ts";
 import { starName } from "../../lib/sky/names.ts";
 import { type Cell, formatCsv } from "../../lib/text/csv.ts";

@@ -1,15 +1,14 @@
 /** One file from its bytes to its outputs: the unit of work of a batch, on this thread or a worker. */
-import { fitsCamera } from "../../lib/camera/learn.ts";
 import type { CaptureHints, Frame } from "../../lib/image/capture.ts";
 import { readFrame } from "../../lib/image/mod.ts";
-import { measureFrame } from "../../lib/measure.ts";
-import type { Measurement, MeasureOptions } from "../../lib/measurement.ts";
+import { fitsCamera } from "../../lib/learn/mod.ts";
+import { measureFrame, type Measurement, type MeasureOptions } from "../../lib/measure/mod.ts";
 import type { Camera, Evidence } from "../../lib/schema/camera.ts";
 import type { Warning } from "../../lib/schema/common.ts";
 import type { FrameResult } from "../../lib/schema/result.ts";
-import { describeError } from "../errors.ts";
 import { readFileWithinLimit } from "../files.ts";
 import { type OutputPlan, writeOutputs } from "./outputs.ts";
+import { describeError } from "../errors.ts";
 
 export interface CameraChoice {
   camera: Camera;

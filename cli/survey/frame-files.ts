@@ -2,7 +2,7 @@
 import { preview } from "../../lib/draw/preview.ts";
 import { encodeJpeg } from "../../lib/image/encode.ts";
 import type { Raster } from "../../lib/image/raster.ts";
-import type { Measurement } from "../../lib/measurement.ts";
+import type { Measurement } from "../../lib/measure/mod.ts";
 import { isSurveyed } from "../../lib/survey/conditions.ts";
 import type { FramePoints } from "../../lib/survey/schema.ts";
 import { measureVariables } from "../../lib/survey/variables/measure.ts";

@@ -1,6 +1,6 @@
 /** Constellations and planets, placed on a sky disc by a frame's calibration. */
 import { useMemo } from "preact/hooks";
-import type { SkyProjector } from "../../lib/camera/sky-model.ts";
+import type { SkyProjector } from "../../lib/geometry/sky-model.ts";
 import type { Point } from "../../lib/math/point-grid.ts";
 import { fromRaDec } from "../../lib/math/vector.ts";
 import type { FrameResult } from "../../lib/schema/result.ts";

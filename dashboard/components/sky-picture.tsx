@@ -1,10 +1,10 @@
 /** A frame's preview. With a calibration it is redrawn like the maps, so that every camera's sky looks the same way. */
 import { useEffect, useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
 import type { FrameDocument } from "../../functions/api/read.ts";
-import { type SkyProjector, skyProjector } from "../../lib/camera/sky-model.ts";
-import { SkyOverlay } from "./sky-overlay.tsx";
+import { type SkyProjector, skyProjector } from "../../lib/geometry/sky-model.ts";
 import { discDirection, SkyDisc } from "./sky-disc.tsx";
 import { Empty } from "./states.tsx";
+import { SkyOverlay } from "./sky-overlay.tsx";
 
 /** The lens is evaluated on a grid of this many steps, and is straight to a tenth of a pixel between them. */
 const GRID_STEPS = 96;

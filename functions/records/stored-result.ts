@@ -1,5 +1,5 @@
-import type { OutsideMatch } from "../../lib/measurement.ts";
 import type { FrameResult } from "../../lib/schema/result.ts";
+import type { OutsideMatch } from "../../lib/solve/mod.ts";
 import type { FrameDocument } from "../api/read.ts";
 
 /** A frame's result blob. */

@@ -1,13 +1,12 @@
 /** One band's part in the experiment: its magnitude scale, its planted stars and what became of them. */
-import { detectSources } from "../detect/mod.ts";
-import { FWHM_PER_SIGMA } from "../detect/shape.ts";
+import { detectSources, FWHM_PER_SIGMA } from "../detect/mod.ts";
+import { type Calibration, frameMagnitudes } from "../extinction/mod.ts";
 import type { Raster } from "../image/raster.ts";
 import { distancePx, PointGrid } from "../math/point-grid.ts";
 import { mean, median, round } from "../math/statistics.ts";
 import { RAD_PER_DEG } from "../math/vector.ts";
-import type { MeasuredStar, Measurement } from "../measurement.ts";
-import { type Calibration, frameMagnitudes } from "../photometry/calibration.ts";
-import { apertureRadiusPx, atOffAxis } from "../photometry/star-images.ts";
+import type { Measurement } from "../measure/mod.ts";
+import { apertureRadiusPx, atOffAxis, type MeasuredStar } from "../photometry/mod.ts";
 import type { StarImages } from "../schema/camera.ts";
 import type { Band } from "../schema/common.ts";
 import { fitCurve } from "./curve.ts";

@@ -1,9 +1,9 @@
 /** The artificial-star experiment of Yin et al. 2025, section 2.2. */
 import type { Frame } from "../image/capture.ts";
+import { uniformStream } from "../math/random.ts";
 import { clamp } from "../math/statistics.ts";
-import type { Measurement } from "../measurement.ts";
+import type { Measurement } from "../measure/mod.ts";
 import type { Band } from "../schema/common.ts";
-import { uniformStream } from "../simulate/random.ts";
 import { type BandCompleteness, BandTrial } from "./band-trial.ts";
 import { openSky } from "./places.ts";
 

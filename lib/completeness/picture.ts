@@ -1,8 +1,15 @@
 /** The completeness curves, and under them the scatter of the recovered magnitudes. */
-import { drawAxes } from "../draw/axes.ts";
-import type { Box, Canvas } from "../draw/canvas.ts";
-import { drawKey, INK, MARGIN_PX, newFigure, withError } from "../draw/figure.ts";
-import { frameHeading } from "../draw/frame-heading.ts";
+import {
+  type Box,
+  type Canvas,
+  drawAxes,
+  drawKey,
+  frameHeading,
+  INK,
+  MARGIN_PX,
+  newFigure,
+  withError,
+} from "../draw/mod.ts";
 import type { FrameResult } from "../schema/result.ts";
 import { type BandCompleteness, BIN_MAG } from "./band-trial.ts";
 import { shareFound } from "./curve.ts";

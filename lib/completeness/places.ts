@@ -1,9 +1,8 @@
 /** Where artificial stars may go: anywhere in open sky, with equal chance for each pixel. */
-import { skyProjector } from "../camera/sky-model.ts";
+import { sightline, skyProjector } from "../geometry/mod.ts";
 import type { Point } from "../math/point-grid.ts";
 import { RAD_PER_DEG } from "../math/vector.ts";
-import type { Measurement } from "../measurement.ts";
-import { sightline } from "../photometry/targets.ts";
+import type { Measurement } from "../measure/mod.ts";
 import type { SkyModel } from "../schema/common.ts";
 import { cellOfDirection } from "../sky/healpix.ts";
 

@@ -1,9 +1,8 @@
 /** Adds Gaussian stars to a frame's stored pixels, and takes one band out of a frame. */
-import { FWHM_PER_SIGMA } from "../detect/shape.ts";
+import { FWHM_PER_SIGMA } from "../detect/mod.ts";
 import type { Raster, Samples } from "../image/raster.ts";
+import { BandPixels, CHANNELS, StarMask } from "../instrument/mod.ts";
 import type { Point } from "../math/point-grid.ts";
-import { BandPixels, CHANNELS } from "../photometry/pixels.ts";
-import { StarMask } from "../photometry/star-mask.ts";
 import type { ToneCurve } from "../schema/camera.ts";
 import type { Band } from "../schema/common.ts";
 

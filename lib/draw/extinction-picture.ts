@@ -1,6 +1,7 @@
 /** The extinction fit, or for a frame without one, whatever its stars can still show. */
 import { median, quantile, robustSigma } from "../math/statistics.ts";
-import type { MeasuredStar, Measurement } from "../measurement.ts";
+import type { Measurement } from "../measure/mod.ts";
+import type { MeasuredStar } from "../photometry/mod.ts";
 import { drawAxes } from "./axes.ts";
 import type { Box, Canvas } from "./canvas.ts";
 import type { Colour } from "./colour-maps.ts";

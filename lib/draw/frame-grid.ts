@@ -1,5 +1,5 @@
 /** Coordinate lines and labels over a picture of a frame. */
-import type { SkyProjector } from "../camera/sky-model.ts";
+import type { SkyProjector } from "../geometry/mod.ts";
 import type { Point } from "../math/point-grid.ts";
 import { fromAltAz, fromRaDec, toRaDec, type Vector } from "../math/vector.ts";
 import { type Box, type Canvas, contains, overlap } from "./canvas.ts";

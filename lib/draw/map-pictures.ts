@@ -1,6 +1,6 @@
 /** The maps of sky brightness and of cloud. */
+import { CLOUD_TRANSMISSION, CLOUD_ZENITH_DEG } from "../clouds/mod.ts";
 import { quantile } from "../math/statistics.ts";
-import { CLOUD_TRANSMISSION, CLOUD_ZENITH_DEG } from "../photometry/clouds.ts";
 import type { SkyMap } from "../schema/common.ts";
 import type { FrameResult } from "../schema/result.ts";
 import { type Axis, drawColourBar } from "./axes.ts";

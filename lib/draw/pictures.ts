@@ -1,7 +1,7 @@
 /** The four pictures of a measured frame. One that has nothing to show says why. */
 import type { Frame } from "../image/capture.ts";
 import { encodePng } from "../image/encode.ts";
-import type { Measurement } from "../measurement.ts";
+import type { Measurement } from "../measure/mod.ts";
 import type { Picture } from "./canvas.ts";
 import { drawExtinction } from "./extinction-picture.ts";
 import { drawBrightness, drawClouds } from "./map-pictures.ts";

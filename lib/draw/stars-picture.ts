@@ -1,10 +1,10 @@
 /** The frame itself, with its identified stars and a grid. */
-import { type SkyProjector, skyProjector } from "../camera/sky-model.ts";
+import { type SkyProjector, skyProjector } from "../geometry/mod.ts";
 import type { Raster } from "../image/raster.ts";
 import type { Point } from "../math/point-grid.ts";
 import { clamp } from "../math/statistics.ts";
 import { fromAltAz, fromRaDec, type Vector } from "../math/vector.ts";
-import type { Measurement } from "../measurement.ts";
+import type { Measurement } from "../measure/mod.ts";
 import type { FrameResult } from "../schema/result.ts";
 import { starNames } from "../sky/names.ts";
 import { planets } from "../sky/planets.ts";

@@ -56,3 +56,6 @@ export function round(value: number, decimals: number): number {
   // Adding zero turns −0 into 0, which JSON would do anyway.
   return Math.round(value * 10 ** decimals) / 10 ** decimals + 0;
 }
+
+/** Magnitudes for a small share of the light. */
+export const MAG_PER_SHARE = 2.5 / Math.LN10;

@@ -1,7 +1,6 @@
 /** The light in a circle, above the sky in a ring round it. */
+import { type BandPixels, clippedLevel, type Level } from "../instrument/mod.ts";
 import type { Point } from "../math/point-grid.ts";
-import { clippedLevel, type Level } from "./level.ts";
-import type { BandPixels } from "./pixels.ts";
 
 export interface ApertureFlux {
   flux: number;

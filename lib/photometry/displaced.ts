@@ -6,7 +6,7 @@ import type { Detection, Source } from "../detect/mod.ts";
 import { distancePx, type Point, PointGrid } from "../math/point-grid.ts";
 import { median } from "../math/statistics.ts";
 import type { Lens } from "../schema/common.ts";
-import { type Match, roughZeroPoint } from "../solve/match.ts";
+import { type Match, roughZeroPoint } from "../solve/mod.ts";
 import type { Target } from "./targets.ts";
 
 const REACH_FWHMS = 3.5;

@@ -1,12 +1,12 @@
 /** The whole light of a star at a known place. */
+import { BandPixels, type Image } from "../instrument/mod.ts";
 import { mapDownFrame, type Point } from "../math/point-grid.ts";
 import { clamp, median } from "../math/statistics.ts";
 import type { StarImages, ToneCurve } from "../schema/camera.ts";
 import type { Band } from "../schema/common.ts";
 import { cellOfDirection } from "../sky/healpix.ts";
+import { apertureRadiusPx, atOffAxis } from "./aperture-correction.ts";
 import { apertureFlux } from "./aperture.ts";
-import { BandPixels, type Image } from "./pixels.ts";
-import { apertureRadiusPx, atOffAxis } from "./star-images.ts";
 import { apertureCentre, type Target } from "./targets.ts";
 
 /** All that it takes to measure one band of one frame. */

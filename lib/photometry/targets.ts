@@ -1,20 +1,11 @@
 /** The catalogue stars of a frame, placed and ready for photometry. */
-import { offAxisRad } from "../camera/lens.ts";
 import type { Source } from "../detect/mod.ts";
+import { type Sightline, sightline } from "../geometry/mod.ts";
 import { distancePx, type Point, PointGrid } from "../math/point-grid.ts";
-import { DEG_PER_RAD, rotate, type Vector } from "../math/vector.ts";
+import type { Vector } from "../math/vector.ts";
 import type { SkyModel } from "../schema/common.ts";
-import { airmass } from "../sky/atmosphere.ts";
 import type { CatalogueStar } from "../sky/catalogue.ts";
-import { type Match, starsInFrame } from "../solve/match.ts";
-import { localStars } from "../solve/refine.ts";
-
-/** Where a place of the frame stands to the atmosphere and to the lens. */
-export interface Sightline {
-  /** About the optical axis when the horizon is unknown. */
-  airmass: number;
-  offAxisRad2: number;
-}
+import { localStars, type Match, starsInFrame } from "../solve/mod.ts";
 
 /** Its x and y are the predicted place. */
 export interface Target extends Point, Sightline {
@@ -27,13 +18,6 @@ export interface Target extends Point, Sightline {
 const RECENTRE_SIGMAS = 10;
 /** Ranges below this, in magnitudes, are lost in an all-sky camera's scatter. */
 const VARIABLE_RANGE_MAG = 0.15;
-
-export function sightline(local: Vector, model: SkyModel): Sightline {
-  return {
-    airmass: airmass(Math.max(0, Math.asin(Math.min(1, local[2])) * DEG_PER_RAD)),
-    offAxisRad2: offAxisRad(rotate(model.localToCamera, local)) ** 2,
-  };
-}
 
 /** Brightest first. */
 export function findTargets(model: SkyModel, matches: readonly Match[]): Target[] {

@@ -1,5 +1,5 @@
 /** How a typical colour sensor's channels differ from its green one. */
-import type { Scene } from "./options.ts";
+import type { Scene } from "./scene.ts";
 
 /** The B−V at which a colour term changes nothing, and that of a star whose colour is not known. */
 export const NEUTRAL_COLOUR = 0.6;

@@ -1,6 +1,5 @@
 /** The text that capture programs burn into a frame. */
-import { Canvas } from "../draw/canvas.ts";
-import { drawText } from "../draw/text.ts";
+import { Canvas, drawText } from "../draw/mod.ts";
 import type { Raster } from "../image/raster.ts";
 import type { World } from "./world.ts";
 

@@ -1,6 +1,6 @@
 /** Refuses scenes that cannot be rendered, with a `RangeError` that names the option. */
-import type { Scene, SimulationOptions } from "./options.ts";
 import { PROJECTIONS } from "./projections.ts";
+import type { Scene, SimulationOptions } from "./scene.ts";
 
 const MAX_PIXELS = 100e6;
 /** Brighter than the Sun. */

@@ -1,8 +1,8 @@
 /** A layer of cloud that drifts with the wind. */
+import { smoothNoise } from "../math/random.ts";
 import { clamp, quantile } from "../math/statistics.ts";
 import type { Vector } from "../math/vector.ts";
-import type { Scene } from "./options.ts";
-import { smoothNoise } from "./random.ts";
+import type { Scene } from "./scene.ts";
 
 /** The definition of `clouds.fraction`. */
 export const CLOUDY_MAG = 0.5;

@@ -4,7 +4,7 @@ import { type CardToWrite, encodeFits } from "../image/fits-write.ts";
 import type { Raster } from "../image/raster.ts";
 import { bigEndian32, exifBlock, SOFTWARE } from "./exif.ts";
 import { simulateFrame } from "./frame.ts";
-import type { SimulationOptions } from "./options.ts";
+import type { SimulationOptions } from "./scene.ts";
 import type { Truth } from "./truth.ts";
 
 /** The signature and the IHDR chunk. */

@@ -1,8 +1,8 @@
 /** The simulated lens. It shares no code or parameters with lib/camera, so that it can catch that model's errors. */
+import { uniformStream } from "../math/random.ts";
 import { RAD_PER_DEG, rotate, rotationAbout, transpose, type Vector } from "../math/vector.ts";
-import type { Scene } from "./options.ts";
 import { PROJECTIONS } from "./projections.ts";
-import { uniformStream } from "./random.ts";
+import type { Scene } from "./scene.ts";
 
 export interface Optics {
   /** Radius of the lit part of the sensor. */

@@ -1,7 +1,7 @@
 /** From light to stored values: hot pixels, noise, pedestal, saturation and the tone curve. */
 import type { Raster } from "../image/raster.ts";
-import type { Scene } from "./options.ts";
-import { fillGaussian, hashed, uniformStream } from "./random.ts";
+import { fillGaussian, hashed, uniformStream } from "../math/random.ts";
+import type { Scene } from "./scene.ts";
 import type { Strip } from "./strip.ts";
 import type { World } from "./world.ts";
 

@@ -2,7 +2,7 @@
 import { clamp } from "../math/statistics.ts";
 import { DEG_PER_RAD, dot, fromAltAz, toAltAz, type Vector } from "../math/vector.ts";
 import type { MoonPlace } from "../sky/moon.ts";
-import type { Scene } from "./options.ts";
+import type { Scene } from "./scene.ts";
 import { azimuthsApartDeg } from "./skyline.ts";
 
 /** The Sun's altitude, and a plausible mag/arcsec² that it adds at the zenith. */

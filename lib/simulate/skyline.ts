@@ -1,6 +1,6 @@
+import { smoothNoise } from "../math/random.ts";
 import { RAD_PER_DEG } from "../math/vector.ts";
-import type { Scene } from "./options.ts";
-import { smoothNoise } from "./random.ts";
+import type { Scene } from "./scene.ts";
 
 /** From 0 to 180. */
 export function azimuthsApartDeg(aDeg: number, bDeg: number): number {

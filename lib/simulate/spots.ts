@@ -1,4 +1,5 @@
 /** Everything that the lens renders as a point: stars, planets, the Moon and the Sun, lamps, and a beam's length. */
+import { uniformStream } from "../math/random.ts";
 import { fromAltAz, fromRaDec, normalise, rotate, toAltAz, toRaDec, type Vector } from "../math/vector.ts";
 import { apparentFrame, equatorToLocal } from "../sky/apparent.ts";
 import { added, scaled } from "../sky/arithmetic.ts";
@@ -7,7 +8,6 @@ import { catalogue, starDirection } from "../sky/catalogue.ts";
 import { planets } from "../sky/planets.ts";
 import { variableStars } from "../sky/variables.ts";
 import { bandsOf, GREEN, NEUTRAL_COLOUR } from "./bands.ts";
-import { uniformStream } from "./random.ts";
 import { fluxOf, moonMagnitude } from "./skyglow.ts";
 import { clearanceDeg, skylineDeg } from "./skyline.ts";
 import { onSensor, type World } from "./world.ts";

@@ -1,6 +1,6 @@
 /** Frames are rendered a strip at a time, so that a large one needs little more memory than its own samples. */
 import { GREEN } from "./bands.ts";
-import type { Scene } from "./options.ts";
+import type { Scene } from "./scene.ts";
 
 export interface Strip {
   width: number;

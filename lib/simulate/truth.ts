@@ -5,7 +5,7 @@ import type { SkyMap } from "../schema/common.ts";
 import { cellDirection, cellsAboveHorizon } from "../sky/healpix.ts";
 import type { MoonPlace } from "../sky/moon.ts";
 import { bandsOf, type SimulatedBand } from "./bands.ts";
-import type { Scene } from "./options.ts";
+import type { Scene } from "./scene.ts";
 import type { HotPixel } from "./sensor.ts";
 import { fluxOf } from "./skyglow.ts";
 import type { SimulatedStar } from "./spots.ts";

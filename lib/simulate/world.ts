@@ -5,7 +5,7 @@ import { type MoonPlace, moonPlace } from "../sky/moon.ts";
 import { sunPlace } from "../sky/sun.ts";
 import { type CloudLayer, CLOUDY_MAG, makeClouds } from "./clouds.ts";
 import { makeOptics, type Optics } from "./optics.ts";
-import type { Scene } from "./options.ts";
+import type { Scene } from "./scene.ts";
 import { fluxOf, makeSkyglow } from "./skyglow.ts";
 import { clearanceDeg } from "./skyline.ts";
 

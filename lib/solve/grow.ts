@@ -1,7 +1,6 @@
 /** From a few identified stars to the whole frame: fit, predict the stars next to them, match, and again. */
-import { fitLens, type LensFit, type Sighting } from "../camera/fit.ts";
-import { equidistantLens, lensProjector } from "../camera/lens.ts";
 import type { Source } from "../detect/mod.ts";
+import { equidistantLens, fitLens, type LensFit, lensProjector, type Sighting } from "../geometry/mod.ts";
 import { distancePx, type Point } from "../math/point-grid.ts";
 import { median } from "../math/statistics.ts";
 import { compose, cross, normalise, type Rotation, separationRad, transpose, type Vector } from "../math/vector.ts";

@@ -2,7 +2,7 @@
  * Where the zenith is. Stars are identified without trusting the clock, since a free rotation absorbs any error of time
  * or site; here the zenith that they imply is checked against the camera's mounting, or else its optical axis.
  */
-import { tiltDeg } from "../camera/sky-model.ts";
+import { tiltDeg } from "../geometry/mod.ts";
 import type { Capture, TimeCandidate } from "../image/capture.ts";
 import {
   compose,

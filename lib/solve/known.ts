@@ -1,6 +1,6 @@
 /** Confirms a known camera: its lens is kept, and only its rotation follows the stars. */
-import { fitLens } from "../camera/fit.ts";
 import type { Source } from "../detect/mod.ts";
+import { fitLens } from "../geometry/mod.ts";
 import { PointGrid } from "../math/point-grid.ts";
 import { compose, RAD_PER_DEG, type Rotation, rotationAbout } from "../math/vector.ts";
 import type { Lens } from "../schema/common.ts";

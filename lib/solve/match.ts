@@ -1,7 +1,6 @@
 /** Pairs catalogue stars with sources under a trial geometry. */
-import type { LensFit, Sighting } from "../camera/fit.ts";
-import { lensProjector } from "../camera/lens.ts";
 import type { Source } from "../detect/mod.ts";
+import { type LensFit, lensProjector, type Sighting } from "../geometry/mod.ts";
 import { distancePx, type Point, PointGrid } from "../math/point-grid.ts";
 import { median } from "../math/statistics.ts";
 import { rotate, type Rotation, type Vector } from "../math/vector.ts";

@@ -2,7 +2,6 @@
 import { isStarLike, type Source } from "../detect/mod.ts";
 import { distancePx } from "../math/point-grid.ts";
 import { fromRaDec, type Vector } from "../math/vector.ts";
-import type { OutsideMatch } from "../measurement.ts";
 import { grow, type RoughSolution, type Scene } from "./grow.ts";
 import { shapeOf } from "./triangles.ts";
 
@@ -30,4 +29,12 @@ export function solveFromOutside(
     if (solution) return solution;
   }
   return null;
+}
+
+/** A source that an outside solver has identified: its pixel, and its catalogue place (ICRS). */
+export interface OutsideMatch {
+  x: number;
+  y: number;
+  raDeg: number;
+  decDeg: number;
 }

@@ -1,8 +1,13 @@
 /** From a rough geometry to the final one, with every star that the frame shows. */
-import { earnsItsFreedom, fitLens, fitLensChoosingOrder, type LensFit } from "../camera/fit.ts";
-import { lensProjector } from "../camera/lens.ts";
-import { skyProjector } from "../camera/sky-model.ts";
 import type { Detection, Source } from "../detect/mod.ts";
+import {
+  earnsItsFreedom,
+  fitLens,
+  fitLensChoosingOrder,
+  type LensFit,
+  lensProjector,
+  skyProjector,
+} from "../geometry/mod.ts";
 import { distancePx } from "../math/point-grid.ts";
 import { median, sum } from "../math/statistics.ts";
 import { compose, RAD_PER_DEG, rotate, toRaDec, transpose } from "../math/vector.ts";

@@ -1,9 +1,9 @@
-import { tiltDeg } from "../camera/sky-model.ts";
 import type { Detection } from "../detect/mod.ts";
+import { tiltDeg } from "../geometry/mod.ts";
 import { median, round } from "../math/statistics.ts";
 import type { SkyModel } from "../schema/common.ts";
 import type { FrameResult } from "../schema/result.ts";
-import type { Solution } from "./mod.ts";
+import type { Solution } from "./solution.ts";
 
 /** The result's account of the geometry. An unsolved frame keeps the model that its known camera predicts. */
 export function astrometryOf(

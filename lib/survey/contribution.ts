@@ -1,7 +1,7 @@
 /** What one frame adds to the products of many. */
 import type { Raster } from "../image/raster.ts";
 import { toRaDec } from "../math/vector.ts";
-import type { Measurement } from "../measurement.ts";
+import type { Measurement } from "../measure/mod.ts";
 import type { FrameResult } from "../schema/result.ts";
 import { equatorToLocal } from "../sky/apparent.ts";
 import { isSurveyed, judgingSite } from "./conditions.ts";

@@ -1,5 +1,5 @@
 /** A keogram: one column of each frame, side by side in time. */
-import type { Picture } from "../draw/canvas.ts";
+import type { Picture } from "../draw/mod.ts";
 import type { Point } from "../math/point-grid.ts";
 import { median } from "../math/statistics.ts";
 import { fromAltAz, type Vector } from "../math/vector.ts";

@@ -1,5 +1,5 @@
 /** A frame as the panorama and the cut-outs see it: its preview, and where the sky is on that. */
-import type { Picture } from "../draw/canvas.ts";
+import type { Picture } from "../draw/mod.ts";
 import { decodeJpeg } from "../image/formats/jpeg-pixels.ts";
 import type { SkyMap, SkyModel } from "../schema/common.ts";
 import type { FrameResult } from "../schema/result.ts";

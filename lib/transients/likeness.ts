@@ -4,7 +4,7 @@ import type { Raster } from "../image/raster.ts";
 import { distancePx, type Point } from "../math/point-grid.ts";
 import { selectInPlace } from "../math/select.ts";
 import { clamp, median, robustSigma } from "../math/statistics.ts";
-import type { MeasuredStar } from "../measurement.ts";
+import type { MeasuredStar } from "../photometry/mod.ts";
 
 const PEERS = 15;
 /** Stars widen outwards and with brightness: a peer this much farther out counts like one e times as bright. */

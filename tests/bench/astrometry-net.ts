@@ -2,12 +2,12 @@
 import { existsSync } from "node:fs";
 import { basename, join } from "node:path";
 import { startSolver } from "../../functions/hosts/solver/server.ts";
-import { PROMISED_PX } from "../../lib/calibration/wcs.ts";
+import { PROMISED_PX } from "../../lib/report/wcs.ts";
 import type { FrameResult } from "../../lib/schema/result.ts";
-import { KEY, modelDistancesPx, WITH_KEY } from "../support/astrometry.ts";
 import { ASTROPY, worstWcsMissPx } from "../support/astropy.ts";
 import { skygauge } from "../support/cli.ts";
 import { FRAMES_FOLDER } from "../support/reference-frames.ts";
+import { KEY, modelDistancesPx, WITH_KEY } from "../support/astrometry.ts";
 
 const MOST_DISAGREEMENT_PX = 0.1;
 const LONGEST_FULL_SET_S = 120;

@@ -1,20 +1,20 @@
 /** What a frame costs its station's survey, early and late; how fast a long curve is served; and real stars' scatter. */
 import process from "node:process";
-import { addStation } from "../../functions/records/stations.ts";
-import { openStore } from "../../functions/store/open.ts";
 import { wholeCurvePaths } from "../../functions/api/survey-paths.ts";
+import { addStation } from "../../functions/records/stations.ts";
 import { enterSurvey, leaveSurvey } from "../../functions/records/survey/record.ts";
-import { learnCamera } from "../../lib/camera/learn.ts";
+import { openStore } from "../../functions/store/open.ts";
 import { readFrame } from "../../lib/image/mod.ts";
+import { learnCamera } from "../../lib/learn/camera.ts";
 import { median, robustSigma } from "../../lib/math/statistics.ts";
-import { measureFrame } from "../../lib/measure.ts";
-import type { Measurement } from "../../lib/measurement.ts";
+import { measureFrame } from "../../lib/measure/frame.ts";
+import type { Measurement } from "../../lib/measure/measurement.ts";
 import { isConstant } from "../../lib/survey/variables/check-star.ts";
 import { measureVariables, pointMeter } from "../../lib/survey/variables/measure.ts";
 import { corrected, isClean } from "../../lib/survey/variables/points.ts";
-import { contribution, HOUR_MS, someVariables, START_MS } from "../support/contributions.ts";
 import { referenceCases } from "../support/reference-frames.ts";
 import { ALPS, spawnServer } from "../support/service.ts";
+import { contribution, HOUR_MS, someVariables, START_MS } from "../support/contributions.ts";
 
 const CURVE_POINTS = 20_000, MOST_CURVE_MS = 200;
 const FRAMES_A_NIGHT = 20, TIMED_FRAMES = 64, VARIABLES = 600, NSIDE = 16;

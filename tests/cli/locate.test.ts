@@ -2,11 +2,11 @@ import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { test } from "node:test";
 import { toRaDec } from "../../lib/math/vector.ts";
-import { measureFrame } from "../../lib/measure.ts";
+import { measureFrame } from "../../lib/measure/frame.ts";
 import { simulateFrame } from "../../lib/simulate/mod.ts";
 import { catalogue, starDirection } from "../../lib/sky/catalogue.ts";
-import { skygauge } from "../support/cli.ts";
 import { scratchFolder } from "../support/programs.ts";
+import { skygauge } from "../support/cli.ts";
 
 const { frame, truth } = simulateFrame({ widthPx: 760, mirrored: true });
 const { result } = measureFrame(frame);

@@ -2,12 +2,12 @@
 import assert from "node:assert/strict";
 import { test, type TestContext } from "node:test";
 import { readFrame } from "../../lib/image/mod.ts";
-import { measureFrame } from "../../lib/measure.ts";
+import { measureFrame } from "../../lib/measure/frame.ts";
 import type { FrameResult } from "../../lib/schema/result.ts";
-import * as astrometry from "../support/astrometry.ts";
 import { skygauge } from "../support/cli.ts";
 import { scratchFolder } from "../support/programs.ts";
 import { starryFrame } from "../support/service.ts";
+import * as astrometry from "../support/astrometry.ts";
 
 const { FakeNova, KEY, serve } = astrometry;
 const { bytes } = await starryFrame(60, { widthPx: 900, heightPx: 860, zeroPoint: 13, mirrored: true });

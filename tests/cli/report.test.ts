@@ -1,15 +1,15 @@
 import assert from "node:assert/strict";
 import { test, type TestContext } from "node:test";
 import { pathToFileURL } from "node:url";
-import { analyseCalibration } from "../../lib/calibration/analysis.ts";
-import { solvedFrame } from "../../lib/calibration/left-out.ts";
-import { measureFrame } from "../../lib/measure.ts";
+import { measureFrame } from "../../lib/measure/frame.ts";
+import { analyseCalibration } from "../../lib/report/analysis.ts";
+import { solvedFrame } from "../../lib/report/left-out.ts";
 import { simulateFrame } from "../../lib/simulate/mod.ts";
-import { deadEndpoint, realSolver, SOLVE_FIELD, WITH_KEY } from "../support/astrometry.ts";
 import { axeFindings, launchChromium, needsChromium, PHONE, visitor } from "../support/browser.ts";
 import { skygauge } from "../support/cli.ts";
 import { scratchFolder } from "../support/programs.ts";
 import { starryFrame, tinyFrame, type Upload } from "../support/service.ts";
+import { deadEndpoint, realSolver, SOLVE_FIELD, WITH_KEY } from "../support/astrometry.ts";
 
 async function report(t: TestContext, frames: Record<string, Promise<Upload>>, ...flags: string[]) {
   const cwd = scratchFolder(t), path = `${cwd}/report.html`;

@@ -1,11 +1,11 @@
 import assert from "node:assert/strict";
 import { test, type TestContext } from "node:test";
 import type { Frame } from "../../lib/image/capture.ts";
-import { measureFrame } from "../../lib/measure.ts";
+import { measureFrame } from "../../lib/measure/frame.ts";
 import { simulateFrame, type SimulationOptions } from "../../lib/simulate/mod.ts";
-import { ASTROPY, locate, worstWcsMissPx } from "../support/astropy.ts";
 import { skygauge } from "../support/cli.ts";
 import { mustRun, scratchFolder } from "../support/programs.ts";
+import { ASTROPY, locate, worstWcsMissPx } from "../support/astropy.ts";
 
 function measured(t: TestContext, options: SimulationOptions, change = (frame: Frame) => frame) {
   const cwd = scratchFolder(t), resultPath = `${cwd}/frame.result.json`;

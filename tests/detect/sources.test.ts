@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import test from "node:test";
-import { detectSources, isStarLike } from "../../lib/detect/mod.ts";
-import { fillGaussian } from "../../lib/simulate/random.ts";
+import { detectSources, isStarLike } from "../../lib/detect/detection.ts";
+import { fillGaussian } from "../../lib/math/random.ts";
 import { assertNear } from "../sky/near.ts";
 
 const [WIDTH, HEIGHT] = [331, 207];

@@ -9,7 +9,7 @@ import { drawPictures } from "../../lib/draw/pictures.ts";
 import { paintSkyMap } from "../../lib/draw/sky-disc.ts";
 import { drawStars } from "../../lib/draw/stars-picture.ts";
 import { readFrame } from "../../lib/image/mod.ts";
-import { measureFrame } from "../../lib/measure.ts";
+import { measureFrame } from "../../lib/measure/frame.ts";
 import { simulateFrame } from "../../lib/simulate/mod.ts";
 import { cellDirection, cellsAboveHorizon } from "../../lib/sky/healpix.ts";
 

@@ -2,9 +2,9 @@ import assert from "node:assert/strict";
 import { test, type TestContext } from "node:test";
 import { readPaths } from "../../functions/api/paths.ts";
 import type { CameraVersion, StationDetail } from "../../functions/api/read.ts";
-import { learnCamera } from "../../lib/camera/learn.ts";
 import { readFrame } from "../../lib/image/mod.ts";
-import { measureFrame } from "../../lib/measure.ts";
+import { learnCamera } from "../../lib/learn/camera.ts";
+import { measureFrame } from "../../lib/measure/frame.ts";
 import type { Camera } from "../../lib/schema/camera.ts";
 import { atMinute, openRig, starryFrame, type Upload } from "../support/service.ts";
 

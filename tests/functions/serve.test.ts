@@ -4,9 +4,9 @@ import { request as httpRequest } from "node:http";
 import { test, type TestContext } from "node:test";
 import { setTimeout as delay } from "node:timers/promises";
 import { ingestPaths } from "../../functions/api/paths.ts";
-import { uniformStream } from "../../lib/simulate/random.ts";
-import { skygauge } from "../support/cli.ts";
+import { uniformStream } from "../../lib/math/random.ts";
 import { openRig, spawnServer, starryFrame, stationClient, tinyFrame, until } from "../support/service.ts";
+import { skygauge } from "../support/cli.ts";
 
 async function serverFor(t: TestContext, ...call: Parameters<typeof spawnServer>) {
   const server = await spawnServer(...call);

@@ -1,14 +1,14 @@
 import assert from "node:assert/strict";
 import test from "node:test";
-import { detectSources } from "../../lib/detect/mod.ts";
-import { measureFrame } from "../../lib/measure.ts";
+import { detectSources } from "../../lib/detect/detection.ts";
+import { uniformStream } from "../../lib/math/random.ts";
+import { measureFrame } from "../../lib/measure/frame.ts";
 import { simulateFrame } from "../../lib/simulate/mod.ts";
 import { PROJECTIONS } from "../../lib/simulate/projections.ts";
-import { uniformStream } from "../../lib/simulate/random.ts";
-import { solveFrame } from "../../lib/solve/mod.ts";
-import { ALTERATIONS } from "../support/alterations.ts";
+import { solveFrame } from "../../lib/solve/solution.ts";
 import { assertNear } from "../sky/near.ts";
 import { modelErrorPx, observe, SMALL, warningCodes } from "../support/skies.ts";
+import { ALTERATIONS } from "../support/alterations.ts";
 
 Object.keys(PROJECTIONS).forEach((projection, i) =>
   test(`a ${projection} lens is solved with no hint`, () => {

@@ -1,6 +1,6 @@
 /** The real solver on a free port, and an imitation of the public server's replies. */
 import { type SolverServerOptions, startSolver } from "../../functions/hosts/solver/server.ts";
-import { skyProjector } from "../../lib/camera/sky-model.ts";
+import { skyProjector } from "../../lib/geometry/sky-model.ts";
 import { distancePx } from "../../lib/math/point-grid.ts";
 import { fromAltAz } from "../../lib/math/vector.ts";
 import type { SkyModel } from "../../lib/schema/common.ts";

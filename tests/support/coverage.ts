@@ -1,7 +1,7 @@
 /** Whether errors are honest: many simulated cameras and skies, each measured blind against its truth. */
-import { measure } from "../../lib/measure.ts";
+import { uniformStream } from "../../lib/math/random.ts";
+import { measure } from "../../lib/measure/frame.ts";
 import { simulateFile } from "../../lib/simulate/mod.ts";
-import { uniformStream } from "../../lib/simulate/random.ts";
 
 export function randomScene(seed) {
   const random = uniformStream(seed, "scene"), between = (low, high) => low + (high - low) * random();

@@ -1,8 +1,8 @@
 /** Simulated frames, measured. */
-import { learnCamera } from "../../lib/camera/learn.ts";
-import { skyProjector } from "../../lib/camera/sky-model.ts";
+import { skyProjector } from "../../lib/geometry/sky-model.ts";
+import { learnCamera } from "../../lib/learn/camera.ts";
 import { fromRaDec } from "../../lib/math/vector.ts";
-import { measureFrame } from "../../lib/measure.ts";
+import { measureFrame } from "../../lib/measure/frame.ts";
 import { simulateFrame } from "../../lib/simulate/mod.ts";
 
 /** Small, to keep tests quick, with about 2000 stars in reach. */

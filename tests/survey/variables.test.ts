@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { hideInModel } from "../../functions/records/privacy.ts";
 import { median } from "../../lib/math/statistics.ts";
-import { measureFrame } from "../../lib/measure.ts";
+import { measureFrame } from "../../lib/measure/frame.ts";
 import { simulateFrame, type SimulationOptions } from "../../lib/simulate/mod.ts";
 import { catalogue } from "../../lib/sky/catalogue.ts";
 import { variableStars } from "../../lib/sky/variables.ts";

@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
 import test from "node:test";
-import { measureFrame } from "../../lib/measure.ts";
+import { measureFrame } from "../../lib/measure/frame.ts";
 import { simulateFrame } from "../../lib/simulate/mod.ts";
-import { assertNear } from "../sky/near.ts";
 import { observe, SMALL } from "../support/skies.ts";
+import { assertNear } from "../sky/near.ts";
 
 const MIRA_HIP = 10826;
 const nova = { raDeg: 130.4, decDeg: 55.2, vMag: 3.2 };

@@ -1,12 +1,12 @@
 /** From a frame's bytes to everything that is stored about it. */
-import { predictedSkyModel, skyProjector } from "../../../lib/camera/sky-model.ts";
 import type { Picture } from "../../../lib/draw/canvas.ts";
 import { preview } from "../../../lib/draw/preview.ts";
+import { predictedSkyModel, skyProjector } from "../../../lib/geometry/mod.ts";
 import { encodeJpeg } from "../../../lib/image/encode.ts";
 import { type CaptureHints, type Frame, readFrame } from "../../../lib/image/mod.ts";
 import { round } from "../../../lib/math/statistics.ts";
-import type { MeasuredStar, Measurement, MeasureOptions } from "../../../lib/measurement.ts";
-import { blankResult } from "../../../lib/result.ts";
+import { blankResult, type Measurement, type MeasureOptions } from "../../../lib/measure/mod.ts";
+import type { MeasuredStar } from "../../../lib/photometry/mod.ts";
 import type { Camera, Evidence } from "../../../lib/schema/camera.ts";
 import type { Site, SkyModel } from "../../../lib/schema/common.ts";
 import type { FrameResult } from "../../../lib/schema/result.ts";
@@ -17,7 +17,6 @@ import { keogramColumn } from "../../../lib/survey/keogram.ts";
 import { spread } from "../../../lib/survey/night-map.ts";
 import type { FramePoint } from "../../../lib/survey/night-schema.ts";
 import type { FitStars } from "../../api/read.ts";
-import type { Stage } from "../../records/mountings.ts";
 import type { Entry } from "../../records/nights.ts";
 import { hideInModel, ROUNDING_DEG } from "../../records/privacy.ts";
 import type { StoredResult } from "../../records/stored-result.ts";
@@ -26,6 +25,7 @@ import { evidenceToTeach } from "./learn.ts";
 import type { RemoteContext } from "./remote-context.ts";
 import { measureOrWait, type Postponed, type RemoteResult } from "./remote-solve.ts";
 import { keepOnlySky } from "./sky-only.ts";
+import type { Stage } from "../../records/mountings.ts";
 
 /** Civil twilight ends here, and all-sky programs begin their night. */
 const DAYLIGHT_SUN_DEG = -6;

@@ -1,11 +1,11 @@
 /** One frame's evidence, offered to one camera. */
-import { fitsCamera, learnCamera } from "../../../lib/camera/learn.ts";
 import type { Frame } from "../../../lib/image/capture.ts";
-import { measureFrame } from "../../../lib/measure.ts";
+import { fitsCamera, learnCamera } from "../../../lib/learn/mod.ts";
+import { measureFrame } from "../../../lib/measure/mod.ts";
 import type { Camera, Evidence } from "../../../lib/schema/camera.ts";
 import type { FrameResult } from "../../../lib/schema/result.ts";
-import type { Stage } from "../../records/mountings.ts";
 import { packJson, unpackJson } from "../../store/packed.ts";
+import type { Stage } from "../../records/mountings.ts";
 
 export interface LessonRequest {
   /** Packed; null starts a camera. */

@@ -1,12 +1,12 @@
 /** What the remote step needs to know from the store. It loads no solver, so the serving process stays light. */
-import type { OutsideMatch } from "../../../lib/measurement.ts";
+import type { OutsideMatch } from "../../../lib/solve/mod.ts";
 import type { Settings, SolverSettings } from "../../api/settings.ts";
-import type { Station } from "../../records/stations.ts";
 import type { StoredResult } from "../../records/stored-result.ts";
 import { resultKey } from "../../store/blob-keys.ts";
 import { unpackJson } from "../../store/packed.ts";
 import type { Store } from "../../store/store.ts";
 import type { FrameRow } from "../../store/tables.ts";
+import type { Station } from "../../records/stations.ts";
 
 /** The reason of a frame whose tiles are at the endpoint begins so; that is how the station's other frames know. */
 export const AT_THE_ENDPOINT = "waiting for astrometry.net";

@@ -1,9 +1,13 @@
 /** Measures a frame through astrometry.net in runs that never wait: what is under way is saved with the job. */
 import { z } from "zod";
 import type { Frame } from "../../../lib/image/capture.ts";
-import { measureInstead, measureOrStartSolve } from "../../../lib/measure-remotely.ts";
-import { measureFrame } from "../../../lib/measure.ts";
-import type { Measurement, MeasureOptions, OutsideMatch } from "../../../lib/measurement.ts";
+import {
+  measureFrame,
+  measureInstead,
+  type Measurement,
+  type MeasureOptions,
+  measureOrStartSolve,
+} from "../../../lib/measure/mod.ts";
 import {
   AstrometryClient,
   isLasting,
@@ -13,6 +17,7 @@ import {
   type TileSolve,
   tileSolveSchema,
 } from "../../../lib/solve/astrometry-net/mod.ts";
+import type { OutsideMatch } from "../../../lib/solve/mod.ts";
 import { AT_THE_ENDPOINT, IN_TROUBLE, type RemoteContext } from "./remote-context.ts";
 
 /** A worker is held for no longer than this by an endpoint that does not answer. */

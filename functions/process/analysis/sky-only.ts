@@ -1,6 +1,6 @@
 /** Blacks out what is not sky in a preview: a skyline, or coordinates burnt into a corner, tell where a station is. */
-import { lensProjector } from "../../../lib/camera/lens.ts";
 import type { Picture } from "../../../lib/draw/canvas.ts";
+import { lensProjector } from "../../../lib/geometry/mod.ts";
 import { RAD_PER_DEG } from "../../../lib/math/vector.ts";
 import type { Lens } from "../../../lib/schema/common.ts";
 

@@ -3,7 +3,20 @@ import { damaged } from "../errors.ts";
 import { inflateUpTo } from "../inflate.ts";
 import type { Raster } from "../raster.ts";
 import { applyPalette, pictureRaster, profileHasToneCurve, unpackBits } from "./picture.ts";
-import type { PngFile } from "./png.ts";
+
+export interface PngHeader {
+  width: number;
+  height: number;
+  bits: number;
+  channels: number;
+  indexed: boolean;
+  interlaced: boolean;
+}
+
+export interface PngFile extends PngHeader {
+  /** The bodies of the chunks, by type. */
+  chunks: Map<string, Uint8Array[]>;
+}
 
 /** The passes of Adam7 interlacing: first column and row, and the steps between them. */
 const ADAM_7 = [[0, 0, 8, 8], [4, 0, 8, 8], [0, 4, 4, 8], [2, 0, 4, 4], [0, 2, 2, 4], [1, 0, 2, 2], [0, 1, 1, 2]];

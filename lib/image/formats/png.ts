@@ -4,6 +4,7 @@ import type { Container } from "../container.ts";
 import { cutShort, damaged } from "../errors.ts";
 import { checkDimensions } from "../limits.ts";
 import { exifBlockMetadata } from "./exif.ts";
+import type { PngFile, PngHeader } from "./png-pixels.ts";
 
 const SIGNATURE_BYTES = 8;
 /** Length, type and checksum. */
@@ -16,20 +17,6 @@ const COLOUR_TYPES: Record<number, [number, number[]]> = {
   4: [2, [8, 16]],
   6: [4, [8, 16]],
 };
-
-interface PngHeader {
-  width: number;
-  height: number;
-  bits: number;
-  channels: number;
-  indexed: boolean;
-  interlaced: boolean;
-}
-
-export interface PngFile extends PngHeader {
-  /** The bodies of the chunks, by type. */
-  chunks: Map<string, Uint8Array[]>;
-}
 
 function readHeader(body: Uint8Array): PngHeader {
   const [channels, depths] = COLOUR_TYPES[body[9]] ?? [];

@@ -1,5 +1,5 @@
 /** Where the axis might be and how large a degree is, before any star is identified. */
-import { equidistantLens } from "../../camera/lens.ts";
+import { equidistantLens } from "../../geometry/mod.ts";
 import { distancePx, type Point } from "../../math/point-grid.ts";
 import { quantile } from "../../math/statistics.ts";
 import { RAD_PER_DEG } from "../../math/vector.ts";

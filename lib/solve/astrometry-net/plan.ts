@@ -1,5 +1,5 @@
 /** Which tile a solve sends next, with what hints, and when it has enough. */
-import { lensProjector } from "../../camera/lens.ts";
+import { lensProjector } from "../../geometry/mod.ts";
 import { DEG_PER_RAD, RAD_PER_DEG, rotate, toRaDec, transpose } from "../../math/vector.ts";
 import type { Lens } from "../../schema/common.ts";
 import type { StarList } from "./client.ts";

@@ -1,5 +1,5 @@
 /** A tile solve taken to its end, and what it found. */
-import type { OutsideMatch } from "../../measurement.ts";
+import type { OutsideMatch } from "../outside.ts";
 import { SolverError } from "./error.ts";
 import { solvedBallots } from "./plan.ts";
 import type { EndedTile, TileSolve } from "./state.ts";

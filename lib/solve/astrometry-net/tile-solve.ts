@@ -2,8 +2,8 @@
 import { isStarLike, type Source } from "../../detect/mod.ts";
 import { distancePx } from "../../math/point-grid.ts";
 import { clamp } from "../../math/statistics.ts";
-import type { OutsideMatch } from "../../measurement.ts";
 import type { Lens } from "../../schema/common.ts";
+import type { OutsideMatch } from "../outside.ts";
 import type { AstrometryClient, Correspondence } from "./client.ts";
 import { type Pace, paceFor, parseEndpoint } from "./endpoint.ts";
 import { SolverError } from "./error.ts";

@@ -1,5 +1,5 @@
 /** Tiles as in Yin et al. 2025, section 3.3, cut from the list of sources, so that no pixel is resampled. */
-import { lensProjector } from "../../camera/lens.ts";
+import { lensProjector } from "../../geometry/mod.ts";
 import type { Point } from "../../math/point-grid.ts";
 import { clamp, round } from "../../math/statistics.ts";
 import { DEG_PER_RAD, frameAround, fromRaDec, RAD_PER_DEG, rotate, type Vector } from "../../math/vector.ts";

@@ -1,6 +1,5 @@
 /** Finds the largest set of solved tiles that one camera explains, and merges their matches. */
-import { fitLens, type Sighting } from "../../camera/fit.ts";
-import { lensProjector } from "../../camera/lens.ts";
+import { fitLens, lensProjector, type Sighting } from "../../geometry/mod.ts";
 import { distancePx } from "../../math/point-grid.ts";
 import { clamp, median } from "../../math/statistics.ts";
 import {
@@ -15,8 +14,8 @@ import {
   transpose,
   type Vector,
 } from "../../math/vector.ts";
-import type { OutsideMatch } from "../../measurement.ts";
 import type { Lens } from "../../schema/common.ts";
+import type { OutsideMatch } from "../outside.ts";
 import type { RoughCamera } from "./state.ts";
 
 type Ballot = readonly OutsideMatch[];

@@ -1,7 +1,6 @@
 /** The sky round one place, north up and east left, so that the stars of any two frames lie alike. */
-import { skyProjector } from "../../camera/sky-model.ts";
-import { Canvas, type Picture } from "../../draw/canvas.ts";
-import { INK } from "../../draw/figure.ts";
+import { Canvas, INK, type Picture } from "../../draw/mod.ts";
+import { skyProjector } from "../../geometry/mod.ts";
 import { clamp, median, robustSigma } from "../../math/statistics.ts";
 import { cross, fromRaDec, normalise, RAD_PER_DEG, type Vector } from "../../math/vector.ts";
 import type { FrameView } from "../view.ts";

@@ -1,7 +1,7 @@
 /** One new source in full: its sightings, and the frames that show its place before and after. */
-import { skyProjector } from "../../camera/sky-model.ts";
+import { CLOUD_TRANSMISSION } from "../../clouds/mod.ts";
+import { skyProjector } from "../../geometry/mod.ts";
 import { dot, RAD_PER_DEG } from "../../math/vector.ts";
-import { CLOUD_TRANSMISSION } from "../../photometry/clouds.ts";
 import type { FrameResult } from "../../schema/result.ts";
 import { openSky, valueTowards } from "../conditions.ts";
 import type { NewSource, NewSourceEntry } from "../schema.ts";

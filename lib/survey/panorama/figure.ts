@@ -1,8 +1,5 @@
 /** A panorama with its grid, its variables and a heading. */
-import type { Picture } from "../../draw/canvas.ts";
-import { drawKey, INK, MARGIN_PX, newFigure } from "../../draw/figure.ts";
-import { OVERLAY } from "../../draw/sky-disc.ts";
-import { drawText } from "../../draw/text.ts";
+import { drawKey, drawText, INK, MARGIN_PX, newFigure, OVERLAY, type Picture } from "../../draw/mod.ts";
 import type { Point } from "../../math/point-grid.ts";
 import type { Variable } from "../schema.ts";
 import { graticule, isMarked, MARKED_IN_WORDS } from "./marks.ts";

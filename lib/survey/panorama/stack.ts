@@ -1,6 +1,6 @@
 /** Stacks frames' previews into one picture of the whole sky. It is for looking at: its levels are not calibrated. */
-import { skyProjector } from "../../camera/sky-model.ts";
-import type { Picture } from "../../draw/canvas.ts";
+import type { Picture } from "../../draw/mod.ts";
+import { skyProjector } from "../../geometry/mod.ts";
 import { clamp, median, robustSigma } from "../../math/statistics.ts";
 import { DEG_PER_RAD, fromRaDec, type Vector } from "../../math/vector.ts";
 import type { SkyMap } from "../../schema/common.ts";

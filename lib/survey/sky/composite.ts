@@ -1,7 +1,7 @@
 /** The sky without stars: the 10th percentile of many frames (Skidmore et al. 2011), and what it shows. */
+import { RINGS_DEG } from "../../brightness/mod.ts";
 import { median, round } from "../../math/statistics.ts";
 import { DEG_PER_RAD, RAD_PER_DEG } from "../../math/vector.ts";
-import { RINGS_DEG } from "../../photometry/sky-brightness.ts";
 import { cellAt, cellCentre } from "../../sky/healpix.ts";
 import type { SkyComposite, SkySummary } from "../schema.ts";
 import { surveyHorizon } from "./horizon.ts";

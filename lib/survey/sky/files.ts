@@ -1,10 +1,18 @@
 /** The sky without stars as a FITS image and as a figure. */
-import { drawAxes } from "../../draw/axes.ts";
-import { Canvas, type Picture } from "../../draw/canvas.ts";
-import { magma } from "../../draw/colour-maps.ts";
-import { drawExcuse, INK, MARGIN_PX, SMALL, withError } from "../../draw/figure.ts";
-import { brightnessScale, drawSkyMap } from "../../draw/map-pictures.ts";
-import { drawText } from "../../draw/text.ts";
+import {
+  brightnessScale,
+  Canvas,
+  drawAxes,
+  drawExcuse,
+  drawSkyMap,
+  drawText,
+  INK,
+  magma,
+  MARGIN_PX,
+  type Picture,
+  SMALL,
+  withError,
+} from "../../draw/mod.ts";
 import { type CardToWrite, encodeFits } from "../../image/fits-write.ts";
 import { cellAt } from "../../sky/healpix.ts";
 import type { SkyComposite } from "../schema.ts";

@@ -1,6 +1,6 @@
 /** A histogram of each cell's brightness. Frames can enter and leave it in any order, and its size stays bounded. */
+import { CLOUD_TRANSMISSION } from "../../clouds/mod.ts";
 import { sum } from "../../math/statistics.ts";
-import { CLOUD_TRANSMISSION } from "../../photometry/clouds.ts";
 import type { SkyMap } from "../../schema/common.ts";
 import type { FrameResult } from "../../schema/result.ts";
 import { showsOwnSky } from "../conditions.ts";

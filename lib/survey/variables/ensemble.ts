@@ -1,10 +1,9 @@
 /** Differential photometry: what constant stars say about the light that reaches one part of a frame. */
 import { biweight } from "../../math/least-squares.ts";
 import { distancePx, type Point, PointGrid } from "../../math/point-grid.ts";
-import { median, SIGMA_PER_MAD, sum, weightedMedian } from "../../math/statistics.ts";
+import { MAG_PER_SHARE, median, SIGMA_PER_MAD, sum, weightedMedian } from "../../math/statistics.ts";
 import { RAD_PER_DEG } from "../../math/vector.ts";
-import type { MeasuredStar } from "../../measurement.ts";
-import { MAG_PER_SHARE } from "../../photometry/star-images.ts";
+import type { MeasuredStar } from "../../photometry/mod.ts";
 import type { Lens } from "../../schema/common.ts";
 import { isConstant } from "./check-star.ts";
 

@@ -1,7 +1,5 @@
 /** A light curve against time, and folded on the period that was found or else on the catalogue's. */
-import { drawAxes } from "../../draw/axes.ts";
-import type { Canvas, Picture } from "../../draw/canvas.ts";
-import { drawExcuse, drawKey, INK, MARGIN_PX, newFigure } from "../../draw/figure.ts";
+import { type Canvas, drawAxes, drawExcuse, drawKey, INK, MARGIN_PX, newFigure, type Picture } from "../../draw/mod.ts";
 import type { Variable } from "../schema.ts";
 import { aavsoName } from "./names.ts";
 import { periodInWords, type PeriodSearch, phaseOf } from "./period.ts";

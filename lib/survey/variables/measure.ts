@@ -1,13 +1,13 @@
 /** One point for each known variable that a frame could show, measured at its predicted place. */
-import { skyProjector } from "../../camera/sky-model.ts";
+import { CLOUD_TRANSMISSION } from "../../clouds/mod.ts";
+import { type Calibration, frameMagnitudes } from "../../extinction/mod.ts";
+import { skyProjector } from "../../geometry/mod.ts";
 import type { Raster } from "../../image/raster.ts";
 import { distancePx, type Point, PointGrid } from "../../math/point-grid.ts";
 import { median, round, sum } from "../../math/statistics.ts";
 import { DEG_PER_RAD, dot, frameAround, fromRaDec, normalise, type Vector } from "../../math/vector.ts";
-import type { MeasuredStar, Measurement } from "../../measurement.ts";
-import { type Calibration, frameMagnitudes } from "../../photometry/calibration.ts";
-import { CLOUD_TRANSMISSION } from "../../photometry/clouds.ts";
-import { shareInside } from "../../photometry/targets.ts";
+import type { Measurement } from "../../measure/mod.ts";
+import { type MeasuredStar, shareInside } from "../../photometry/mod.ts";
 import type { SkyMap } from "../../schema/common.ts";
 import { equatorToLocal } from "../../sky/apparent.ts";
 import { airmass } from "../../sky/atmosphere.ts";

@@ -1,10 +1,10 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { equidistantLens, lensProjector } from "../../../lib/camera/lens.ts";
+import { equidistantLens, lensProjector } from "../../../lib/geometry/lens.ts";
 import { fromRaDec, rotate, rotationAbout, separationRad, toRaDec } from "../../../lib/math/vector.ts";
 import { catalogue } from "../../../lib/sky/catalogue.ts";
-import * as solver from "../../../lib/solve/astrometry-net/mod.ts";
 import { layoutTiles, tileCutter, tileDirection } from "../../../lib/solve/astrometry-net/tiles.ts";
+import * as solver from "../../../lib/solve/astrometry-net/mod.ts";
 
 const ENDPOINT = "https://solver.invalid", SIZE = { widthPx: 1400, heightPx: 1100 };
 const ICRS_TO_CAMERA = rotationAbout([0.7, -0.4, 1.1]);

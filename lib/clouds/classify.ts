@@ -1,0 +1,173 @@
+/** Sorts the cells of a frame's sky into clear, cloudy and obstructed. */
+import type { Source } from "../detect/mod.ts";
+import { type Cell, MAP_NSIDE, toSkyMap } from "../geometry/mod.ts";
+import type { PatchLevel } from "../instrument/mod.ts";
+import { clamp, quantile, round } from "../math/statistics.ts";
+import { dot, fromAltAz, RAD_PER_DEG, type Vector } from "../math/vector.ts";
+import type { Reading } from "../photometry/mod.ts";
+import { blankClouds } from "../schema/blank.ts";
+import type { Lens, SkyMap } from "../schema/common.ts";
+import type { Clouds, FrameResult } from "../schema/result.ts";
+import { cellOfDirection, cellsAboveHorizon } from "../sky/healpix.ts";
+import type { Reference } from "./clear-sky.ts";
+import { clutteredCells, type Contrast, contrasts, groundedCells, type Patch } from "./obstructions.ts";
+import {
+  cellTransmissions,
+  CLOUD_TRANSMISSION,
+  CLOUD_ZENITH_DEG,
+  cloudFraction,
+  isTestStar,
+  type Transmission,
+} from "./transmission.ts";
+
+export interface Weather {
+  clouds: Clouds;
+  /** Indices of the cells that are not sky. */
+  masked: Set<number>;
+  /** Indices of the cells behind cloud. */
+  cloudy: Set<number>;
+  /** For the camera's horizon mask; see the evidence's schema. */
+  visibility: string;
+}
+
+export interface WeatherInput {
+  cells: readonly Cell[];
+  levels: readonly (PatchLevel | null)[];
+  pedestalCounts: number | null;
+  readings: readonly Reading[];
+  /** Sources that were not identified as stars. */
+  strangers: readonly Source[];
+  fwhmPx: number;
+  lens: Lens;
+  horizonMask: SkyMap | null;
+  moon: FrameResult["moon"];
+}
+
+/** Glare and ghosts of the Moon drown stars that a sky ring would call visible; its halo reaches farther. */
+const MOON_GLARE_DEG = 8;
+const MOON_HALO_DEG = 35;
+/** A star seen this well proves the cell open; one seen this badly is missing. */
+const SEEN_TRANSMISSION = 0.7;
+const MISSING_TRANSMISSION = 0.35;
+/** Cloud over the darkest site still has more than this share of the clear sky's light; a silhouette has less. */
+const DARK_RATIO = 0.55;
+const DARK_RATIO_WITHOUT_STARS = 0.65;
+/** A starless patch this much brighter than the clear sky beside it is lit: a cloud, or in a clear sky a building. */
+const LIT_RATIO = 1.6;
+/** Too noisy for its stars to be tested, such a cloud still counts, with what little is known of it. */
+const LIT_CLOUD: Transmission = { value: 0.2, error: 0.6, stars: 1 };
+/** Lit things that cover more than this share of the counted sky are cloud, not buildings. */
+const MAX_LIT_SOLID_SHARE = 0.03;
+/** Above this much cloud, a dark cell is as likely a gap or a thick cloud as a tree. */
+const MAX_CLOUD_FOR_SOLIDS = 0.6;
+/** Hot pixels and the wings of a bright star cover less of a cell than lettering does. */
+const MAX_INK_SHARE = 0.1;
+
+function patchesOf({ cells, levels, pedestalCounts }: WeatherInput): Patch[] {
+  const means = levels.flatMap((level) => level?.mean ?? []);
+  // Without a pedestal, black is taken to lie a little below the darkest thing in view.
+  const black = pedestalCounts ?? Math.min(quantile(means, 0.01), 0.75 * quantile(means, 0.5));
+  return cells.flatMap((cell, i) =>
+    levels[i] ? [{ ...cell, glow: Math.max(levels[i].mean - black, 1e-9), sigma: levels[i].sigma }] : []
+  );
+}
+
+function findSolids(
+  { cells, lens }: WeatherInput,
+  contrast: ReadonlyMap<number, Contrast>,
+  starry: ReadonlySet<number>,
+  transmissions: readonly (Transmission | null)[],
+): Set<number> {
+  const suspects = (lit: boolean): Cell[] =>
+    cells.filter(({ index }, i) => {
+      const { glowRatio = 1, rough = false } = contrast.get(index) ?? {}, starless = !starry.has(index);
+      const missing = starless && (transmissions[i]?.value ?? 0) < CLOUD_TRANSMISSION;
+      return glowRatio < (missing ? DARK_RATIO_WITHOUT_STARS : DARK_RATIO) ||
+        (rough && starless && (lit || glowRatio < 1));
+    });
+  const dark = groundedCells(suspects(false), lens), all = groundedCells(suspects(true), lens);
+  const counted = cells.filter(({ zenithDeg }) => zenithDeg < CLOUD_ZENITH_DEG);
+  const litCount =
+    counted.filter(({ index }) => all.has(index) && (contrast.get(index)?.glowRatio ?? 0) > LIT_RATIO).length;
+  return litCount <= MAX_LIT_SOLID_SHARE * counted.length ? all : dark;
+}
+
+function describeClouds(
+  cells: readonly Cell[],
+  transmissions: readonly (Transmission | null)[],
+  masked: ReadonlySet<number>,
+  testStars: number,
+): Clouds {
+  const fraction = cloudFraction(
+    transmissions.filter((_, i) => cells[i].zenithDeg < CLOUD_ZENITH_DEG && !masked.has(cells[i].index)),
+    testStars,
+  );
+  if (!fraction) {
+    return blankClouds("Too few stars could be seen even in a clear sky: twilight, moonlight or a short exposure.");
+  }
+  const map = toSkyMap(cells, transmissions.map((one) => one && round(clamp(one.value, 0, 1), 2)));
+  return { fraction: round(fraction.value, 3), fractionError: round(fraction.error, 3), map, reason: null };
+}
+
+export function judgeWeather(input: WeatherInput, reference: Reference | null): Weather {
+  const { cells, readings, lens, horizonMask, moon } = input,
+    visibility: string[] = Array(cellsAboveHorizon(MAP_NSIDE)).fill(".");
+  const masked = new Set(
+    cells.flatMap(({ index }, i) =>
+      horizonMask?.values[index] || (input.levels[i]?.inkShare ?? 0) > MAX_INK_SHARE ? [index] : []
+    ),
+  );
+  for (const index of clutteredCells(cells, input.strangers, input.fwhmPx, lens)) masked.add(index);
+  if (!reference) {
+    const clouds = blankClouds(
+      "There is no clear sky to compare with: too few stars here, and no camera that has seen a clear frame.",
+    );
+    return { clouds, masked, cloudy: new Set(), visibility: visibility.join("") };
+  }
+  const towardsMoon = moon && moon.altitudeDeg > 0 ? fromAltAz(moon.altitudeDeg, moon.azimuthDeg) : null;
+  const nearMoon = (local: Vector, withinDeg: number): boolean =>
+    towardsMoon !== null && dot(towardsMoon, local) > Math.cos(withinDeg * RAD_PER_DEG);
+  const cellOf = ({ target }: Reading): number => cellOfDirection(MAP_NSIDE, target.local);
+  const patches = patchesOf(input), glows = new Map(patches.map(({ index, glow }) => [index, glow]));
+  const starry = new Set(readings.filter(({ target }) => target.source && !target.source.cluttered).map(cellOf));
+
+  const first = cellTransmissions(cells, glows, readings, reference, lens);
+  const undimmed = new Set(
+    cells.flatMap(({ index }, i) => (first[i]?.value ?? 0) > CLOUD_TRANSMISSION && starry.has(index) ? [index] : []),
+  );
+  const contrast = contrasts(patches, patches.filter(({ index }) => undimmed.has(index)), lens),
+    solid = findSolids(input, contrast, starry, first);
+  const dimmed = cells.filter(({ index }, i) => (first[i]?.value ?? 1) < CLOUD_TRANSMISSION && !solid.has(index));
+  if (!horizonMask && dimmed.length < MAX_CLOUD_FOR_SOLIDS * cells.length) solid.forEach((index) => masked.add(index));
+  cells.forEach(({ index }, i) => {
+    const value = first[i]?.value ?? NaN;
+    visibility[index] = solid.has(index)
+      ? "#"
+      : value > SEEN_TRANSMISSION
+      ? "1"
+      : value < MISSING_TRANSMISSION
+      ? "0"
+      : ".";
+  });
+
+  // Again without the stars behind obstructions, which would darken the open cells beside them.
+  const open = readings.filter((reading) =>
+    !masked.has(cellOf(reading)) && !nearMoon(reading.target.local, MOON_GLARE_DEG)
+  );
+  const transmissions = cellTransmissions(cells, glows, open, reference, lens).map((found, i) => {
+    const { index, local, zenithDeg } = cells[i];
+    if (masked.has(index)) return null;
+    const lit = (contrast.get(index)?.glowRatio ?? 0) > LIT_RATIO && !starry.has(index) && zenithDeg < CLOUD_ZENITH_DEG;
+    return found ?? (lit && !nearMoon(local, MOON_HALO_DEG) ? LIT_CLOUD : null);
+  });
+  const cloudy = new Set(
+    cells.flatMap(({ index }, i) => (transmissions[i]?.value ?? 1) < CLOUD_TRANSMISSION ? [index] : []),
+  );
+  const clouds = describeClouds(
+    cells,
+    transmissions,
+    masked,
+    open.filter((one) => isTestStar(one, reference.law)).length,
+  );
+  return { clouds, masked, cloudy, visibility: visibility.join("") };
+}

@@ -1,0 +1,153 @@
+/** Cloud: stars that are dimmed or missing where they should have been seen. */
+import { expectedFlux, type ExtinctionModel } from "../extinction/mod.ts";
+import { type Cell, CELL_SIDE_RAD, MAP_NSIDE } from "../geometry/mod.ts";
+import { type Point, PointGrid } from "../math/point-grid.ts";
+import { clamp, median, quantile, sum, weightedMedian } from "../math/statistics.ts";
+import { dot, RAD_PER_DEG, type Vector } from "../math/vector.ts";
+import type { Reading } from "../photometry/mod.ts";
+import type { Lens } from "../schema/common.ts";
+import { cellOfDirection } from "../sky/healpix.ts";
+
+export interface Transmission {
+  value: number;
+  error: number;
+  /** How many stars it rests on. */
+  stars: number;
+}
+
+/** A dimming of half a magnitude. */
+export const CLOUD_TRANSMISSION = 10 ** (-0.4 * 0.5);
+export const CLOUD_ZENITH_DEG = 70;
+/** A star tests the sky only if it would stand this far above the noise. */
+const MIN_EXPECTED_SIGMAS = 4;
+/** The star's own variation must not pass for cloud. */
+const MAX_VARIABLE_RANGE_MAG = 0.4;
+/** Stars farther from a cell than this say nothing about it. */
+const REACH_RAD = 16 * RAD_PER_DEG;
+const IN_CELL_COSINE = Math.cos(0.6 * CELL_SIDE_RAD);
+/** Between neighbours in a clear sky, even across the Milky Way, backgrounds differ by less. */
+const LIKE_GLOW_RATIO = 1.35;
+const MIN_SCATTER_MAG = 0.08;
+const MIN_STARS = 3;
+/** A cell takes in stars until its transmission is known this well. */
+const WANTED_ERROR = 0.09;
+const MAX_STARS = 15;
+/** The error of a median over that of a mean. */
+const MEDIAN_LOSS = 1.25;
+/** With less of the open sky tested, a fraction would be a guess. */
+const MIN_JUDGED_SHARE = 0.5;
+/** Stars are compared in groups of about this many, by the light expected of them. */
+const GROUP_STARS = 30;
+/** A group is intact when three quarters of its stars have this share of their light. */
+const INTACT_SHARE = 0.75;
+
+interface Probe extends Point {
+  local: Vector;
+  expectedFlux: number;
+  value: number;
+  weight: number;
+  /** The background of its cell, above black. */
+  glow: number | undefined;
+}
+
+export function isTestStar(reading: Reading, law: ExtinctionModel): boolean {
+  const { target, fluxError, saturated, washedOut, badPixel } = reading;
+  return !saturated && !washedOut && !badPixel && target.star.variableRangeMag <= MAX_VARIABLE_RANGE_MAG &&
+    expectedFlux(law, reading) >= MIN_EXPECTED_SIGMAS * fluxError;
+}
+
+/**
+ * Strong compression and noise reduction erase faint stars together with the noise, so that they seem well within
+ * reach. Cloud dims bright and faint stars alike, which tells the two apart.
+ */
+function withoutErased(probes: Probe[]): Probe[] {
+  const sorted = probes.toSorted((a, b) => b.expectedFlux - a.expectedFlux), values = sorted.map(({ value }) => value);
+  // Erased stars also bend the frame's own law, so the bright ones are the yardstick, unless cloud dims them.
+  const bright = clamp(median(values.slice(0, GROUP_STARS)), CLOUD_TRANSMISSION / INTACT_SHARE, 1);
+  const isIntact = (from: number): boolean =>
+    quantile(values.slice(from, from + GROUP_STARS), 0.25) > INTACT_SHARE * bright;
+  const faintest = values.slice(Math.max(GROUP_STARS, Math.floor(0.75 * values.length)));
+  if (!isIntact(0) || faintest.length < GROUP_STARS / 2 || median(faintest) > CLOUD_TRANSMISSION * bright) {
+    return probes;
+  }
+  let kept = GROUP_STARS;
+  while (isIntact(kept)) kept += GROUP_STARS;
+  return sorted.slice(0, kept);
+}
+
+/** The weighted median of the nearest probes: all those in the cell, and as many more as its precision needs. */
+function transmissionFrom(near: readonly Probe[], cell: Cell): Transmission | null {
+  let count = 0, weight = 0;
+  for (const probe of near) {
+    const enough = count >= MIN_STARS && MEDIAN_LOSS / Math.sqrt(weight) < WANTED_ERROR;
+    if (enough && dot(probe.local, cell.local) < IN_CELL_COSINE) break;
+    weight += probe.weight;
+    count++;
+  }
+  if (count < MIN_STARS) return null;
+  // Below the counted sky, the stars above a cell say little about it.
+  if (cell.zenithDeg > CLOUD_ZENITH_DEG && dot(near[0].local, cell.local) < Math.cos(REACH_RAD / 2)) return null;
+  const used = near.slice(0, count),
+    value = weightedMedian(used.map((probe) => probe.value), used.map((probe) => probe.weight));
+  return { value, error: MEDIAN_LOSS / Math.sqrt(weight), stars: count };
+}
+
+/**
+ * `glows` are the cells' backgrounds above black, by index. A cell is judged by stars on a like background, so that those
+ * in a gap do not speak for the lit cloud beside it. Null for a cell with too few of them.
+ */
+export function cellTransmissions(
+  cells: readonly Cell[],
+  glows: ReadonlyMap<number, number>,
+  readings: readonly Reading[],
+  { law, scatterMag }: { law: ExtinctionModel; scatterMag: number },
+  lens: Lens,
+): (Transmission | null)[] {
+  const probes = readings.filter((reading) => isTestStar(reading, law)).map((reading): Probe => {
+    const { target: { x, y, local }, flux, fluxError } = reading, expected = expectedFlux(law, reading);
+    const weight = 1 / ((fluxError / expected) ** 2 + Math.max(scatterMag, MIN_SCATTER_MAG) ** 2);
+    return {
+      x,
+      y,
+      local,
+      expectedFlux: expected,
+      value: flux / expected,
+      weight,
+      glow: glows.get(cellOfDirection(MAP_NSIDE, local)),
+    };
+  });
+  const grid = new PointGrid(withoutErased(probes), lens.widthPx, lens.heightPx),
+    reachPx = 2 * REACH_RAD * lens.radialPx[0];
+  return cells.map((cell) => {
+    const glow = glows.get(cell.index);
+    const speaksFor = (probe: Probe): boolean =>
+      dot(probe.local, cell.local) > Math.cos(REACH_RAD) &&
+      (glow === undefined || probe.glow === undefined ||
+        Math.max(glow / probe.glow, probe.glow / glow) < LIKE_GLOW_RATIO);
+    const among = (count: number): Probe[] =>
+      grid.neighbours(cell.x, cell.y, count, reachPx).filter(speaksFor).slice(0, MAX_STARS);
+    return transmissionFrom(among(MAX_STARS), cell) ?? transmissionFrom(among(8 * MAX_STARS), cell);
+  });
+}
+
+/**
+ * The cloudy share of the open cells that count; null when too few of them were tested. The error has three parts: cells
+ * near the threshold, the stars' sampling of the cloud's edge, and the sky that was not tested.
+ */
+export function cloudFraction(
+  open: readonly (Transmission | null)[],
+  testStars: number,
+): { value: number; error: number } | null {
+  const judged = open.filter((cell) => cell !== null);
+  if (judged.length === 0 || judged.length < MIN_JUDGED_SHARE * open.length) return null;
+  const shareBelow = (limit: (cell: Transmission) => number): number =>
+    judged.filter((cell) => cell.value < limit(cell)).length / judged.length;
+  const value = shareBelow(() => CLOUD_TRANSMISSION);
+  const threshold = (shareBelow(({ error }) => CLOUD_TRANSMISSION + error / 2) -
+    shareBelow(({ error }) => CLOUD_TRANSMISSION - error / 2)) / 2;
+  const patches = Math.min(judged.length, testStars * judged.length / sum(judged.map(({ stars }) => stars)));
+  const bounded = clamp(value, 1 / (patches + 1), patches / (patches + 1));
+  const sampling = Math.sqrt(bounded * (1 - bounded) / patches) / 2,
+    untested = (1 - judged.length / open.length) * Math.sqrt(bounded * (1 - bounded));
+  return { value, error: Math.hypot(threshold, sampling, untested) };
+}

@@ -1,0 +1,2 @@
+/** Many frames to a camera and its history: one policy for the command line and the service. */
+export { fitsCamera, learnCamera } from "./camera.ts";

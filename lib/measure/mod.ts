@@ -1,0 +1,5 @@
+/** One frame through the whole method. */
+export { blankResult } from "./blank-result.ts";
+export { measure, measureFrame } from "./frame.ts";
+export type { Measurement, MeasureOptions } from "./measurement.ts";
+export { measureInstead, measureOrStartSolve, type RemoteOptions } from "./remote.ts";

@@ -1,0 +1,110 @@
+/** What a simulated frame shows, and through which camera. docs/simulate.md has the formulas. */
+import type { BayerPattern } from "../image/raster.ts";
+import type { Site } from "../schema/common.ts";
+import type { ProjectionName } from "./projections.ts";
+
+export interface LightDome {
+  azimuthDeg: number;
+  /** mag/arcsec² that it adds on the horizon. Default 18.5. */
+  brightness?: number;
+  /** Full width at half maximum, in azimuth. Default 30. */
+  widthDeg?: number;
+}
+
+/** A building or a mast. */
+export interface Obstruction {
+  azimuthDeg: number;
+  widthDeg: number;
+  altitudeDeg: number;
+}
+
+export interface ExtraStar {
+  raDeg: number;
+  decDeg: number;
+  vMag: number;
+  colourBV?: number;
+}
+
+export interface Scene {
+  /** Of the noise. */
+  seed: number;
+  /** Of what stays from frame to frame: hot pixels, distortion, skyline and lamps. */
+  cameraSeed: number;
+  /** Start of the exposure: ISO 8601 with an offset, or milliseconds since 1970. By default, a dark one. */
+  time: string | number;
+  site: Site;
+  /** Null: 20 s, or less where the sky is too bright for that. */
+  exposureS: number | null;
+
+  widthPx: number;
+  heightPx: number;
+  projection: ProjectionName;
+  /** Pixels per radian on the axis. By default the image circle just fits; a larger value crops it. */
+  focalPx: number;
+  /** From the axis to the edge of the image circle, beyond which the sensor is unlit. */
+  fieldDeg: number;
+  centreXPx: number;
+  centreYPx: number;
+  /** At 0, north is up and east is left, as seen from below; it turns the sky anticlockwise before any mirroring. */
+  rotationDeg: number;
+  mirrored: boolean;
+  tiltDeg: number;
+  tiltAzimuthDeg: number;
+  /** Typical size of the 2-D distortion at the edge of the image circle. */
+  distortionPx: number;
+  fwhmPx: number;
+  /** Stars are wider by this share at 90° from the axis. */
+  edgeWidening: number;
+  /** Magnitudes lost per square radian of off-axis angle. */
+  vignetting: number;
+
+  /** V of a star giving 1 linear count a second, above the atmosphere and on the optical axis. */
+  zeroPoint: number;
+  extinction: number;
+  /** Magnitudes by which a star looks brighter, per magnitude of B−V above 0.6. */
+  colourTerm: number;
+  /** mag/arcsec² at the zenith, before twilight, the Moon, light domes and cloud. */
+  skyBrightness: number;
+  lightDomes: LightDome[];
+  moon: boolean;
+  planets: boolean;
+  extraStars: ExtraStar[];
+  /** V by HIP number, in place of the catalogue's. Variables too faint for the catalogue may be named too. */
+  magnitudes: Record<number, number>;
+
+  /** The share of open sky within 70° of the zenith that is dimmed by more than 0.5 mag. */
+  cloudFraction: number;
+  /** Of the pattern, which drifts with time. */
+  cloudSeed: number;
+  /** Dimming by the thickest cloud. */
+  cloudDepthMag: number;
+  /** Brightness of thick cloud over that of the clear sky: below 1 at a dark site, several in a city. */
+  cloudGlow: number;
+  /** Mean altitude of the skyline. */
+  horizonDeg: number;
+  obstructions: Obstruction[];
+  /** How many lamps stand along the skyline. */
+  lamps: number;
+  /** A laser beam from the horizon to high in the sky. */
+  beam: boolean;
+  /** The time and exposure, burnt into a corner. */
+  text: boolean;
+
+  layout: "mono" | "bayer" | "rgb";
+  bayerPattern: BayerPattern;
+  format: "fits" | "png" | "jpeg";
+  /** `linear` is 16-bit; `display` is 8-bit, through a tone curve, without a pedestal. JPEG implies `display`. */
+  encoding: "linear" | "display";
+  /** 0 gives the sRGB curve; more compresses the highlights, as cameras do. */
+  toneShoulder: number;
+  jpegQuality: number;
+  /** Photon and read noise. */
+  noise: boolean;
+  electronsPerCount: number;
+  readNoiseCounts: number;
+  pedestal: number;
+  saturation: number;
+  hotPixels: number;
+}
+
+export type SimulationOptions = Partial<Scene>;
