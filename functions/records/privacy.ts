@@ -80,7 +80,7 @@ export function hideInResult(result: FrameResult, site: Site): FrameResult {
   return {
     ...hidden,
     sky: { ...hidden.sky, map: null },
-    clouds: { ...hidden.clouds, map: null },
+    clouds: { ...hidden.clouds, map: null, errorMap: null },
     site,
     warnings: result.warnings.map(hideInWarning),
     sun: result.sun && rounded(sunPlace(timeMs, site)),

@@ -106,7 +106,8 @@ function describeClouds(
     return blankClouds("Too few stars could be seen even in a clear sky: twilight, moonlight or a short exposure.");
   }
   const map = toSkyMap(cells, transmissions.map((one) => one && round(clamp(one.value, 0, 1), 2)));
-  return { fraction: round(fraction.value, 3), fractionError: round(fraction.error, 3), map, reason: null };
+  const errorMap = toSkyMap(cells, transmissions.map((one) => one && round(one.error, 2)));
+  return { fraction: round(fraction.value, 3), fractionError: round(fraction.error, 3), map, errorMap, reason: null };
 }
 
 export function judgeWeather(input: WeatherInput, reference: Reference | null): Weather {

@@ -11,7 +11,7 @@ export function blankSky(reason: string): BandSky {
 }
 
 export function blankClouds(reason: string): Clouds {
-  return { fraction: null, fractionError: null, map: null, reason };
+  return { fraction: null, fractionError: null, map: null, errorMap: null, reason };
 }
 
 export function blankMeasurements(reason: string): Pick<FrameResult, "photometry" | "sky" | "clouds"> {

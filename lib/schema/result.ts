@@ -36,6 +36,7 @@ const cloudsSchema = z.object({
   fraction: value.describe("Share of unobstructed sky within 70° of the zenith dimmed by more than 0.5 mag"),
   fractionError: value,
   map: skyMapSchema.nullable().describe("Transmission, 0 to 1, beyond what extinction explains"),
+  errorMap: skyMapSchema.nullable().optional().describe("The error of each cell's transmission"),
   reason,
 });
 export type Clouds = z.infer<typeof cloudsSchema>;
