@@ -1,4 +1,5 @@
 /** Stations and their settings. */
+import { sql } from "kysely";
 import { z } from "zod";
 import { parseTimeZone } from "../../lib/image/time.ts";
 import { siteSchema } from "../../lib/schema/common.ts";
@@ -12,6 +13,8 @@ import type { StationRow } from "../store/tables.ts";
 
 const settingsSchema = z.object({
   formatVersion: z.literal(1).default(1),
+  /** After a rename: its earlier IDs, oldest first, and then the present one. */
+  ids: z.array(stationIdSchema).optional(),
   name: z.string().min(1).max(200),
   description: z.string().max(2000).default(""),
   site: siteSchema,
@@ -31,18 +34,40 @@ const settingsSchema = z.object({
 export type StationSettings = z.infer<typeof settingsSchema>;
 
 export interface Station extends StationSettings {
+  /** The ID that it was added with, which keys its records and blobs for good. */
   id: string;
+  /** The ID to show, and to build public paths from. It differs from `id` after a rename. */
+  publicId: string;
   row: StationRow;
 }
 
 export function stationOf(row: StationRow): Station {
-  return { ...JSON.parse(row.settings), id: row.id, row };
+  const settings: StationSettings = JSON.parse(row.settings);
+  return { ...settings, id: row.id, publicId: settings.ids?.at(-1) ?? row.id, row };
 }
+
+/** The IDs that a renamed station had before. They still lead to it. */
+export const formerIds = ({ ids = [] }: Station): string[] => ids.slice(0, -1);
 
 function checked<T>(schema: z.ZodType<T>, value: unknown): T {
   const { data, error } = schema.safeParse(value);
   if (error) throw new Error(error.issues.map(({ path, message }) => [...path, message].join(": ")).join("; "));
   return data;
+}
+
+function idTaken(id: string): Error {
+  return new Error(
+    `there is already a station "${id}", or one that had this ID (upper and lower case count as the same)`,
+  );
+}
+
+/** The key of the station that has or had this ID, in any case. */
+async function ownerOfId(writer: Writer, id: string): Promise<string | undefined> {
+  const folded = id.toLowerCase();
+  const owner = await writer.selectFrom("stations").select("id as station").where(sql`lower(id)`, "=", folded)
+    .union(writer.selectFrom("station_aliases").select("station").where(sql`lower(alias)`, "=", folded))
+    .executeTakeFirst();
+  return owner?.station;
 }
 
 export type NewStation = { id: string; name?: string } & Omit<z.input<typeof settingsSchema>, "name">;
@@ -64,15 +89,20 @@ export async function addStation(
     camera_revision: 0,
     review_queued: 0,
   };
-  const added = await store.write((writer) =>
+  const added = await store.write(async (writer) =>
+    !await ownerOfId(writer, id) &&
     writer.insertInto("stations").values(row).onConflict((on) => on.doNothing()).returning("id").executeTakeFirst()
   );
-  if (!added) throw new Error(`there is already a station "${id}" (upper and lower case count as the same)`);
+  if (!added) throw idTaken(id);
   return { token, webhookSecret };
 }
 
-export async function findStation(store: Store, id: string): Promise<Station | null> {
-  const row = await store.records.selectFrom("stations").selectAll().where("id", "=", id).executeTakeFirst();
+/** Finds a station by its present ID, or by any that it had before. */
+export async function findStation({ records }: Store, id: string): Promise<Station | null> {
+  const stations = records.selectFrom("stations").selectAll();
+  const renamed = records.selectFrom("station_aliases").select("station").where("alias", "=", id);
+  const row = await stations.where("id", "=", id).executeTakeFirst() ??
+    await stations.where("id", "=", renamed).executeTakeFirst();
   return row ? stationOf(row) : null;
 }
 
@@ -101,13 +131,31 @@ export async function lockStation(writer: Writer, id: string): Promise<Station> 
   return stationOf(row);
 }
 
+async function saveSettings(writer: Writer, station: Station, changes: Partial<StationSettings>): Promise<void> {
+  await writer.updateTable("stations").where("id", "=", station.id).set({
+    settings: JSON.stringify(checked(settingsSchema, { ...station, ...changes })),
+    changed_ms: Math.max(Date.now(), station.row.changed_ms + 1),
+  }).execute();
+}
+
 export function changeStation(store: Store, id: string, changes: Partial<StationSettings>): Promise<void> {
+  return store.write(async (writer) => saveSettings(writer, await lockStation(writer, id), changes));
+}
+
+/** Gives a station another public ID. Nothing is moved, so it takes no time, and its earlier IDs keep working. */
+export function renameStation(store: Store, id: string, newId: string): Promise<void> {
+  checked(stationIdSchema, newId);
   return store.write(async (writer) => {
     const station = await lockStation(writer, id);
-    await writer.updateTable("stations").where("id", "=", id).set({
-      settings: JSON.stringify(checked(settingsSchema, { ...station, ...changes })),
-      changed_ms: Math.max(Date.now(), station.row.changed_ms + 1),
-    }).execute();
+    const ids = station.ids ?? [id];
+    if (!ids.includes(newId)) {
+      if (await ownerOfId(writer, newId)) throw idTaken(newId);
+      await writer.insertInto("station_aliases").values({ station: id, alias: newId }).execute();
+    }
+    await saveSettings(writer, station, {
+      ids: [...ids.filter((earlier) => earlier !== newId), newId],
+      name: station.name === station.publicId ? newId : station.name,
+    });
   });
 }
 

@@ -53,6 +53,37 @@ export interface FrameRow {
   maturity: number | null;
   /** How often it may yet be measured again for a small change of a young camera. */
   spare_measurements: number;
+  /** The key of the evidence that it gave its camera; null if it gave none, or did so before migration 004. */
+  evidence_key: string | null;
+  /** Counts the changes that void a measurement under way: to its capture, its original or what its camera knew. */
+  corrections: number;
+  /** The sizes of its files; null until they are known. A preview of 0 bytes has been thinned out. */
+  result_bytes: number | null;
+  preview_bytes: number | null;
+}
+
+/** A frame that the operator removed, remembered so that a sender cannot bring it back. */
+export interface RemovedFrameRow {
+  station: string;
+  id: string;
+}
+
+/** A frame that was removed or corrected, until its station's cameras have forgotten what it taught them. */
+export interface WithdrawalRow extends Pick<FrameRow, "station" | "mounting" | "evidence_key"> {
+  frame: string;
+  /** The time of its result, by which evidence without a known key is found. */
+  time_ms: number | null;
+}
+
+/** A blob that no record needs any more. The row goes once the blob has, so a crash leaves nothing behind. */
+export interface DiscardRow {
+  key: string;
+}
+
+/** An ID that a station was given by a rename. */
+export interface StationAliasRow {
+  station: string;
+  alias: string;
 }
 
 /** A frame that counts: measured, and the best file of its exposure. */
@@ -125,4 +156,8 @@ export interface Tables extends SurveyTables {
   cameras: CameraRow;
   notices: NoticeRow;
   allowances: AllowanceRow;
+  removed_frames: RemovedFrameRow;
+  withdrawals: WithdrawalRow;
+  discards: DiscardRow;
+  station_aliases: StationAliasRow;
 }

@@ -69,6 +69,10 @@ export async function acceptFrame(
     camera_id: null,
     maturity: null,
     spare_measurements: 0,
+    evidence_key: null,
+    corrections: 0,
+    result_bytes: null,
+    preview_bytes: null,
   };
   const created = await store.blobs.create(originalKey(frame), bytes);
   try {

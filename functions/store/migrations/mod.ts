@@ -6,6 +6,7 @@ import * as records from "./001-records.ts";
 import * as embeddedQueue from "./002-embedded-queue.ts";
 import * as sharedStore from "./002-shared-store.ts";
 import * as survey from "./003-survey.ts";
+import * as undo from "./004-undo.ts";
 
 type Dialect = "sqlite" | "postgres";
 
@@ -15,6 +16,7 @@ function migrationsFor(dialect: Dialect): Record<string, Migration> {
     ...dialect === "sqlite" && { "002-embedded-queue": embeddedQueue },
     ...dialect === "postgres" && { "002-shared-store": sharedStore },
     "003-survey": survey,
+    "004-undo": undo,
   };
 }
 
