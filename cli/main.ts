@@ -13,6 +13,7 @@ const COMMANDS = [
   "station",
   "serve",
   "worker",
+  "alert",
   "import",
   "reprocess",
   "migrate",

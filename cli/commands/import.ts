@@ -37,7 +37,8 @@ export const command: Command = {
       for (const file of files) {
         const capture: CaptureFields = { name: oneLine(basename(file.path)), tz, exposure, iso, gain };
         try {
-          const frame = await acceptFrame(store, station, { bytes: await readFileWithinLimit(file.path), capture });
+          const bytes = await readFileWithinLimit(file.path);
+          const frame = await acceptFrame(store, station, { bytes, capture, imported: true });
           ids.add(frame.id);
           if (frame.isNew) added++;
           else known++;

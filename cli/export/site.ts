@@ -67,7 +67,7 @@ export async function exportSite(
   outDir: string,
   onProgress: (counts: ExportCounts) => void = () => {},
 ): Promise<ExportCounts> {
-  const earlier = await earlierManifest(outDir), app = createReadApp({ store });
+  const earlier = await earlierManifest(outDir), app = createReadApp({ store, staticCopy: true });
   const known = new Map(Object.entries(earlier?.sections ?? {}));
   const sections = new Map<string, Section>(), counts = { written: 0, unchanged: 0, removed: 0 };
   const write = async (path: string, bytes: Uint8Array) => {

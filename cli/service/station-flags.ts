@@ -1,5 +1,6 @@
 /** A station's settings as flags. */
 import { tieFromReading } from "../../functions/admin/meter-tie.ts";
+import { DEFAULT_SKY_LIMITS as USUAL } from "../../functions/api/sky-state.ts";
 import type { Station, StationSettings } from "../../functions/records/stations.ts";
 import type { Store } from "../../functions/store/store.ts";
 import { timeCandidates } from "../../lib/image/time-candidates.ts";
@@ -33,6 +34,13 @@ export const stationOptions: Record<string, Option> = {
   },
   "solver-every-frame": { help: "The same as --solver-frames every" },
   "solver-when-down": { value: "wait|embedded", help: "What frames do if that server fails" },
+  "stale-after": { value: "MIN", help: `The sky is unknown when its frame is older (default ${USUAL.staleAfterMin})` },
+  "safe-after": {
+    value: "MIN",
+    help: `It is safe after so long a run of clear frames (default ${USUAL.safeAfterMin})`,
+  },
+  "clear-up-to": { value: "PERCENT", help: `The most cloud of a clear sky (default ${100 * USUAL.clearFraction})` },
+  "cloudy-above": { value: "PERCENT", help: `With more the sky is cloudy (default ${100 * USUAL.cloudyFraction})` },
 };
 
 function parseWebUrl(text: string): URL {
@@ -78,6 +86,22 @@ function solverOf(args: Arguments, before: StationSettings["solver"]): StationSe
   };
 }
 
+function skyLimitsOf(args: Arguments, before: StationSettings["skyLimits"]): StationSettings["skyLimits"] {
+  const fraction = (name: string) => args.has(name) ? args.number(name, { min: 1, max: 100 })! / 100 : undefined;
+  const given = withoutUndefined({
+    staleAfterMin: args.number("stale-after", { min: 1, max: 180 }),
+    safeAfterMin: args.number("safe-after", { min: 0, max: 180 }),
+    clearFraction: fraction("clear-up-to"),
+    cloudyFraction: fraction("cloudy-above"),
+  });
+  if (Object.keys(given).length === 0) return undefined;
+  const limits = { ...before, ...given };
+  if ((limits.clearFraction ?? USUAL.clearFraction) > (limits.cloudyFraction ?? USUAL.cloudyFraction)) {
+    throw new UsageError("--clear-up-to must not be more than --cloudy-above");
+  }
+  return limits;
+}
+
 /** The settings that the flags give, over those of `before`. A meter's reading is left to `meterTieOf`. */
 export function settingsChanges(args: Arguments, before?: Station): Partial<StationSettings> {
   if (args.has("hide-position") && args.has("show-position")) {
@@ -101,6 +125,7 @@ export function settingsChanges(args: Arguments, before?: Station): Partial<Stat
     origins: isNone("origin") ? [] : args.has("origin") ? args.all("origin").map(parseOrigin) : undefined,
     bucketUrl: isNone("bucket-url") ? null : args.parsed("bucket-url", parseBucketUrl),
     solver: solverOf(args, before?.solver ?? {}),
+    skyLimits: skyLimitsOf(args, before?.skyLimits),
   });
 }
 

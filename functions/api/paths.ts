@@ -8,6 +8,7 @@ export const readPaths = {
   station: (id: string): string => `${station(id)}.json`,
   latest: (id: string): string => `${station(id)}/latest.json`,
   latestPreview: (id: string): string => `${station(id)}/latest.jpg`,
+  state: (id: string): string => `${station(id)}/state.json`,
   nights: (id: string): string => `${station(id)}/nights.json`,
   nightsCsv: (id: string): string => `${station(id)}/nights.csv`,
   night: (id: string, night: string): string => `${station(id)}/nights/${night}.json`,
@@ -19,6 +20,14 @@ export const readPaths = {
   preview: (id: string, frameId: string): string => `${station(id)}/frames/${frameId}.jpg`,
   cameras: (id: string): string => `${station(id)}/cameras.json`,
   camera: (id: string, cameraId: string): string => `${station(id)}/cameras/${cameraId}.json`,
+};
+
+/** Routes of the read API that a static export leaves out: they take a query, or mislead once they are old. */
+export const livePaths = {
+  target: (id: string): string => `${station(id)}/target.json`,
+  indiSafety: (id: string): string => `${station(id)}/indi/safety.json`,
+  indiWeather: (id: string): string => `${station(id)}/indi/weather.txt`,
+  metrics: "metrics",
 };
 
 export const ingestPaths = {

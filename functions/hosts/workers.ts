@@ -1,14 +1,17 @@
 /** Background work: loops that take jobs, each with a measuring process of its own. */
 import { availableParallelism } from "node:os";
 import { setTimeout as delay } from "node:timers/promises";
+import { watchStations } from "../alerts/watch.ts";
 import { messageOf } from "../http/log.ts";
+import type { Analyst } from "../process/analyst/analyst.ts";
 import { childAnalyst } from "../process/analyst/child-analyst.ts";
-import { type Processor, runNextJob } from "../process/jobs/run-job.ts";
+import { type Processor, runJob } from "../process/jobs/run-job.ts";
 import { tidy } from "../process/tidy.ts";
 
 const IDLE_MS = 200;
 const AFTER_TROUBLE_MS = 2000;
 const TIDY_EVERY_MS = 60_000;
+const WATCH_EVERY_MS = 30_000;
 
 /** One core is left for requests. Each worker may need 400 MB, so more than four must be asked for. */
 export const usualWorkerCount = (): number => Math.max(1, Math.min(4, availableParallelism() - 1));
@@ -28,13 +31,26 @@ export function startWorkers(options: Omit<Processor, "analyst">, count: number)
     }
   }
 
+  const deliveries = new Set<Promise<unknown>>();
+  async function work(analyst: Analyst): Promise<boolean> {
+    const lease = await options.store.jobs.take();
+    if (!lease) return false;
+    const done = runJob({ ...options, analyst }, lease, signal).finally(() => deliveries.delete(done));
+    // A destination that is slow to answer must not hold up the next frame.
+    if (lease.job.task.kind === "alert") deliveries.add(done);
+    else await done;
+    return true;
+  }
+
   const analysts = Array.from({ length: count }, () => childAnalyst(options.settings.measureTimeoutS));
-  const loops = analysts.map((analyst) => repeat(() => runNextJob({ ...options, analyst }, signal), IDLE_MS));
+  const loops = analysts.map((analyst) => repeat(() => work(analyst), IDLE_MS));
   if (count > 0) loops.push(repeat(() => tidy({ ...options, analyst: analysts[0] }), TIDY_EVERY_MS));
+  if (count > 0) loops.push(repeat(() => watchStations(options.store).then(() => false), WATCH_EVERY_MS));
   return {
     async stop() {
       stopping.abort();
       await Promise.all([...analysts.map((analyst) => analyst.stop()), ...loops]);
+      await Promise.all(deliveries);
     },
   };
 }

@@ -47,6 +47,8 @@ export function createBaseApp(log: Log, ...mounts: ((app: App) => void)[]): App 
     const start = performance.now();
     c.header("X-Content-Type-Options", "nosniff");
     await next();
+    // A bridge asks for the state every two seconds, which would bury all else.
+    if (c.req.path.endsWith("/state.json") && c.res.status < 400) return;
     const cause = c.error ? `: ${messageOf(c.error)}` : "";
     log(`${c.req.method} ${c.req.path} ${c.res.status} ${Math.round(performance.now() - start)} ms${cause}`);
   });

@@ -1,5 +1,6 @@
 /** Process: works through the queue when it is called, for platforms that allow no background work. */
 import { z } from "zod";
+import { watchStations } from "../alerts/watch.ts";
 import { HttpError } from "../http/errors.ts";
 import { type App, createBaseApp, route, validated } from "../http/routes.ts";
 import { carriesToken, sha256 } from "../http/secrets.ts";
@@ -21,6 +22,7 @@ export async function drain(
   { jobs: mostJobs = Infinity, seconds = Infinity } = {},
 ): Promise<z.infer<typeof drainedSchema>> {
   const endMs = performance.now() + seconds * 1000;
+  await watchStations(processor.store);
   let jobs = 0;
   while (jobs < mostJobs && performance.now() < endMs && await runNextJob(processor)) jobs++;
   while (await tidy(processor) && performance.now() < endMs);

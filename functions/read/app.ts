@@ -1,4 +1,4 @@
-/** Read: public, and without queries, so that every path also works as a static file. */
+/** Read: public. The paths of `readPaths` take no query, so that each also works as a static file. */
 import type { Context } from "hono";
 import { compress } from "hono/compress";
 import { cors } from "hono/cors";
@@ -16,6 +16,7 @@ import type { Bytes, Store } from "../store/store.ts";
 import { mapCsv, nightsCsv, seriesCsv, skyglowDat } from "./downloads.ts";
 import { frameDocument, latestDocument, newestPoint, previewOf } from "./frame-documents.ts";
 import { keogramPng, nightDocument, nightMap, nightSeries, nightSummaries } from "./night-documents.ts";
+import { mountSky } from "./sky-routes.ts";
 import { cameraVersions, stationDetail, stationEntries, storedCamera } from "./station-documents.ts";
 import { publishSurvey } from "./survey-routes.ts";
 
@@ -26,6 +27,8 @@ export interface ReadOptions {
   store: Store;
   log?: Log;
   page?: Page;
+  /** The replies will be kept as files. */
+  staticCopy?: boolean;
 }
 
 const CSV = "text/csv; charset=utf-8";
@@ -45,7 +48,7 @@ function respond(c: Context, type: z.ZodType | string, body: Body): Response {
   );
 }
 
-export function mountRead(app: App, { store, page }: ReadOptions): void {
+export function mountRead(app: App, { store, page, log = silent, staticCopy = false }: ReadOptions): void {
   const open = cors({ allowMethods: ["GET", "HEAD"], exposeHeaders: ["ETag"] });
   // A browser gives a script no 304 that lacks the CORS headers.
   const retainedHeaders = [...RETAINED_304_HEADERS, "access-control-allow-origin", "access-control-expose-headers"];
@@ -167,6 +170,7 @@ export function mountRead(app: App, { store, page }: ReadOptions): void {
   );
 
   publishSurvey(publish, store);
+  mountSky(app, store, log, staticCopy);
 
   if (page) app.get("*", async (c, next) => !/^\/(v1\/|healthz$)/.test(c.req.path) && await page(c.req.raw) || next());
 }

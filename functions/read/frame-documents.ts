@@ -76,7 +76,7 @@ export function newestPoint(
   { records }: Store,
   station: Station,
   { withValues = false } = {},
-): Promise<Omit<PointRow, "keogram" | "sky_map" | "station" | "seen_ms" | "has_values"> | undefined> {
+): Promise<Pick<PointRow, "frame" | "night" | typeof POINT_COLUMNS[number]> | undefined> {
   return records.selectFrom("points").select(["frame", "night", ...POINT_COLUMNS]).where("station", "=", station.id)
     .$if(withValues, (query) => query.where("has_values", "=", sql.lit(1)))
     .orderBy("seen_ms", "desc").orderBy("frame", "desc").limit(1).executeTakeFirst();

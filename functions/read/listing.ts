@@ -34,9 +34,8 @@ async function stationFiles(store: Store, station: Station): Promise<PublicFile[
     ...cameras.map((camera) => ({ path: readPaths.camera(id, camera.id), version: stationVersion(station) })),
     ...unversioned(await newestPoint(store, station) ? [readPaths.latestPreview(id)] : []),
     ...unversioned(
-      [readPaths.cameras, readPaths.nightsCsv, readPaths.nights, readPaths.latest, readPaths.station].map((path) =>
-        path(id)
-      ),
+      [readPaths.cameras, readPaths.nightsCsv, readPaths.nights, readPaths.latest, readPaths.state, readPaths.station]
+        .map((path) => path(id)),
     ),
   ];
 }

@@ -8,6 +8,7 @@ import { flag } from "../store/flag.ts";
 import type { Writer } from "../store/store.ts";
 import type { FrameRow, PointRow } from "../store/tables.ts";
 import { nightClock, POINT_COLUMNS, publicPoint, roughSite } from "./privacy.ts";
+import { doubtAbout } from "./sky/doubt.ts";
 import type { Station } from "./stations.ts";
 import { enterSurvey, leaveSurvey } from "./survey/record.ts";
 
@@ -18,6 +19,8 @@ export interface Entry {
   /** A packed `SkyMap` of the brightness. */
   skyMap: Uint8Array | null;
   survey: Contribution | null;
+  /** Its result warns of dew, frost or dirt. */
+  domeWarning: boolean;
 }
 
 /** From the night's own points, so the cost does not grow with the station's age and no frame can count twice. */
@@ -47,8 +50,8 @@ export async function uncountFrame(writer: Writer, frame: FrameRow): Promise<str
 
 function pointRow(
   station: Station,
-  frame: Pick<FrameRow, "id" | "received_ms">,
-  { point, keogram, skyMap }: Entry,
+  frame: FrameRow,
+  { point, keogram, skyMap, domeWarning }: Entry,
 ): PointRow {
   const timeMs = point && Date.parse(point.time);
   const rough = timeMs === null ? null : sunAndMoon(timeMs, roughSite(station.site));
@@ -63,6 +66,9 @@ function pointRow(
     rough_moon_deg: rough?.moonAltitudeDeg ?? null,
     keogram,
     sky_map: skyMap,
+    cloud_fraction: point?.cloudFraction ?? null,
+    cloud_error: point?.cloudFractionError ?? null,
+    doubt: point && doubtAbout(frame, point, domeWarning),
   };
 }
 

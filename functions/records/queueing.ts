@@ -1,15 +1,18 @@
 /**
- * The order of the work. A job's priority falls with the number of its station's that already wait in its lane,
- * so a station with one frame goes ahead of another's backlog, and a frame taken just now ahead of its own.
+ * The order of the work. Alerts go first, and then each station's newest frame. Any other job's priority falls with
+ * the number of its station's that already wait in its lane, so a station with one frame goes ahead of another's backlog.
  * Reviews and second measurements wait behind all of their own station's frames, and no other's.
  */
 import { sql } from "kysely";
+import type { Job } from "../store/jobs.ts";
 import type { Records, Store, Writer } from "../store/store.ts";
-import type { Lane } from "../store/tables.ts";
+import type { FrameRow, Lane } from "../store/tables.ts";
 import type { Station } from "./stations.ts";
 
 /** Counting stops here, so that it costs the same behind any backlog. Deeper backlogs are served oldest first. */
 export const DEEPEST = 1000;
+export const ALERT_PRIORITY = 2;
+const NEWEST_PRIORITY = 1;
 /** Frames come in runs, and one review after the run is enough. */
 const REVIEW_DELAY_MS = 1500;
 
@@ -45,10 +48,18 @@ export async function queueFrames(
     ids.map((frame, i) => ({
       station,
       task: { kind: "measure", frame },
-      priority: (again ? -1 : 0) - Math.min(DEEPEST, depth + i),
+      priority: lane === "live" ? NEWEST_PRIORITY : (again ? -1 : 0) - Math.min(DEEPEST, depth + i),
       failures: 0,
     })),
   );
+}
+
+/** A frame that was the newest when it came takes an ordinary place once a later one is there. Null if its own holds. */
+export async function lowerPriority(db: Records, job: Job, { station, time_ms }: FrameRow): Promise<number | null> {
+  if (job.priority !== NEWEST_PRIORITY) return null;
+  const later = await db.selectFrom("frames").select("id").where("station", "=", station)
+    .where("time_ms", ">", time_ms).where("time_ms", "<=", Date.now()).limit(1).executeTakeFirst();
+  return later ? 0 - await countWaitingFrames(db, station, "live") : null;
 }
 
 /** Has the station's provisional frames compared with its cameras, once its new frames are done. */

@@ -5,6 +5,7 @@ import { parseTimeZone } from "../../lib/image/time.ts";
 import { siteSchema } from "../../lib/schema/common.ts";
 import { stationIdSchema } from "../api/ingest.ts";
 import { solverSchema, webUrl } from "../api/settings.ts";
+import { skyLimitsSchema } from "../api/sky-state.ts";
 import { HttpError } from "../http/errors.ts";
 import { newToken, newWebhookSecret, sha256 } from "../http/secrets.ts";
 import { stationPrefix } from "../store/blob-keys.ts";
@@ -30,6 +31,8 @@ const settingsSchema = z.object({
   bucketUrl: webUrl.nullable().default(null),
   /** What is left out follows the service. */
   solver: solverSchema.partial().default({}),
+  /** What is left out has its default. */
+  skyLimits: skyLimitsSchema.partial().optional(),
 });
 export type StationSettings = z.infer<typeof settingsSchema>;
 

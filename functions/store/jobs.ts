@@ -1,4 +1,5 @@
 /** The queue, as both stores offer it. */
+import type { AlertMessage } from "../api/alerts.ts";
 import type { CaptureFields } from "../api/ingest.ts";
 import type { Transaction } from "kysely";
 import type { Tables } from "./tables.ts";
@@ -6,6 +7,7 @@ import type { Tables } from "./tables.ts";
 export type Task =
   | { kind: "measure"; frame: string; saved?: unknown }
   | { kind: "fetch"; notice: string; url: string; capture: CaptureFields }
+  | { kind: "alert"; destination: string; message: AlertMessage }
   | { kind: "review"; after?: string };
 
 /** Stored as JSON: add to it, and change nothing. */

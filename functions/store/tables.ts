@@ -1,5 +1,6 @@
 /** The records. Times are milliseconds since 1970; JSON is text. */
 import type { FrameFormat } from "../../lib/image/capture.ts";
+import type { AlertTables } from "./alert-tables.ts";
 import type { Flag } from "./flag.ts";
 import type { SurveyTables } from "./survey-tables.ts";
 
@@ -19,8 +20,8 @@ export interface StationRow {
   review_queued: Flag;
 }
 
-/** How a frame came to wait: taken just now, arrived later, or to be measured again. */
-export type Lane = "live" | "late" | "again";
+/** How a frame came to wait: taken just now, sent later, loaded by the operator, or to be measured again. */
+export type Lane = "live" | "late" | "imported" | "again";
 
 export interface FrameRow {
   station: string;
@@ -86,6 +87,9 @@ export interface StationAliasRow {
   alias: string;
 }
 
+/** What keeps a frame from speaking for the sky at its time. */
+export type Doubt = "daylight" | "clock" | "dome";
+
 /** A frame that counts: measured, and the best file of its exposure. */
 export interface PointRow {
   station: string;
@@ -101,6 +105,10 @@ export interface PointRow {
   rough_moon_deg: number | null;
   keogram: Uint8Array;
   sky_map: Uint8Array | null;
+  /** What the sky state reads, so that it need not parse a night of points. Null from before migration 005. */
+  cloud_fraction: number | null;
+  cloud_error: number | null;
+  doubt: Doubt | null;
 }
 
 export interface NightRow {
@@ -147,7 +155,7 @@ export interface AllowanceRow {
   full_ms: number;
 }
 
-export interface Tables extends SurveyTables {
+export interface Tables extends AlertTables, SurveyTables {
   stations: StationRow;
   frames: FrameRow;
   points: PointRow;

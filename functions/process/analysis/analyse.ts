@@ -19,6 +19,7 @@ import type { FramePoint } from "../../../lib/survey/night-schema.ts";
 import type { FitStars } from "../../api/read.ts";
 import type { Entry } from "../../records/nights.ts";
 import { hideInModel, ROUNDING_DEG } from "../../records/privacy.ts";
+import { DAYLIGHT_SUN_DEG } from "../../records/sky/rules.ts";
 import type { StoredResult } from "../../records/stored-result.ts";
 import { packJson, unpackJson } from "../../store/packed.ts";
 import { evidenceToTeach } from "./learn.ts";
@@ -27,8 +28,6 @@ import { measureOrWait, type Postponed, type RemoteResult } from "./remote-solve
 import { keepOnlySky } from "./sky-only.ts";
 import type { Stage } from "../../records/mountings.ts";
 
-/** Civil twilight ends here, and all-sky programs begin their night. */
-const DAYLIGHT_SUN_DEG = -6;
 const PREVIEW_SIDE_PX = 800;
 const PREVIEW_QUALITIES = [80, 60, 35];
 const MOST_PREVIEW_BYTES = 120_000;
@@ -148,6 +147,7 @@ export async function analyse(request: AnalysisRequest): Promise<Analysis | Post
     skyMap: map && packJson({ ...map, values: map.values.map((value) => value && round(value, 2)) }),
     survey: surveyFrame(request.id, frame.raster, outcome.measurement),
     point: framePoint(request.id, result, daylight),
+    domeWarning: result.warnings.some(({ code }) => code === "dome"),
     status: daylight ? "daylight" : result.status,
     hasOverlay: overlay !== null,
     statedTimeMs: frame.capture.times[0]?.middleMs ?? null,

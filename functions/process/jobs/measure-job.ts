@@ -1,4 +1,5 @@
 /** The job that measures a frame and files its result. */
+import { alertAfterFrame } from "../../alerts/after-frame.ts";
 import type { CaptureFields } from "../../api/ingest.ts";
 import { changeFrame, findFrame } from "../../records/frames.ts";
 import { hintsFor } from "../../records/intake/capture.ts";
@@ -12,7 +13,7 @@ import {
 } from "../../records/mountings.ts";
 import { countFrame } from "../../records/nights.ts";
 import { roughSite } from "../../records/privacy.ts";
-import { queueFrames, queueReview } from "../../records/queueing.ts";
+import { lowerPriority, queueFrames, queueReview } from "../../records/queueing.ts";
 import type { Station } from "../../records/stations.ts";
 import { displaceTwins, findBetterTwin, releaseTwins, yieldTo } from "../../records/twins.ts";
 import { originalKey, previewKey, resultKey } from "../../store/blob-keys.ts";
@@ -105,6 +106,7 @@ async function file(
   };
   await changeFrame(writer, frame, frame);
   await displaceTwins(writer, frame);
+  await alertAfterFrame(store, writer, station, before);
   if (measuredWith(station) !== measuredWith(run.station)) await queueFrames(store, writer, station.id, [id], "again");
   else if (verdictOn(frame, await listMountings(writer, station.id))) await queueReview(store, writer, station);
   return `${analysis.status}${before.measurements > 0 ? ", measured again" : ""}`;
@@ -123,6 +125,12 @@ export async function measureJob(run: Run, id: string, saved: unknown = null): P
   const { store, station, commit } = run;
   const frame = await findFrame(store.records, station.id, id);
   if (!frame) return commit(() => Promise.resolve("the frame is gone"));
+  const priority = await lowerPriority(store.records, run.job, frame);
+  if (priority !== null) {
+    return commit((writer) =>
+      store.jobs.add(writer, [{ ...run.job, priority }]).then(() => "a newer frame goes first")
+    );
+  }
   if (await findBetterTwin(store.records, frame)) {
     return commit(async (writer) =>
       await yieldIfTwinned(writer, frame) ?? Promise.reject(new Error("its twin has just failed"))

@@ -6,10 +6,11 @@ import { lockStation, NoSuchStation, requireStation } from "../../records/statio
 import type { Job, Lease } from "../../store/jobs.ts";
 import type { Store, Writer } from "../../store/store.ts";
 import { AnalysisError, type Analyst } from "../analyst/analyst.ts";
+import { alertJob } from "./alert-job.ts";
 import { closeNotice, FetchError, fetchJob } from "./fetch-job.ts";
 import { abandonFrame, measureJob } from "./measure-job.ts";
 import { review } from "./review.ts";
-import { Hopeless, type Run } from "./run.ts";
+import { Hopeless, retryDelayMs, type Run } from "./run.ts";
 
 export interface Processor {
   store: Store;
@@ -20,8 +21,6 @@ export interface Processor {
 
 /** A job that ends its whole worker this often is the cause. Any fewer may be chance restarts. */
 export const MOST_LAPSES = 25;
-const FIRST_DELAY_MS = 2000;
-const LONGEST_DELAY_MS = 10 * 60_000;
 
 class LeaseLost extends Error {}
 
@@ -35,13 +34,16 @@ function attemptsFor(error: unknown): number {
 function handle(run: Run): Promise<string> {
   const { task } = run.job;
   if (task.kind === "measure") return measureJob(run, task.frame, task.saved);
+  if (task.kind === "alert") return alertJob(run, task.destination, task.message);
   return task.kind === "fetch" ? fetchJob(run, task) : review(run, task.after);
 }
 
 async function abandon(store: Store, writer: Writer, { station, task }: Job, reason: string): Promise<void> {
   if (task.kind === "measure") await abandonFrame(store, writer, station, task.frame, reason);
   else if (task.kind === "fetch") await closeNotice(writer, station, task.notice, { state: "failed", reason });
-  else await writer.updateTable("stations").set({ review_queued: 0 }).where("id", "=", station).execute();
+  else if (task.kind === "review") {
+    await writer.updateTable("stations").set({ review_queued: 0 }).where("id", "=", station).execute();
+  }
 }
 
 async function recover(
@@ -69,15 +71,14 @@ async function recover(
     );
     return `failed: ${reason}`;
   }
-  const delayMs = Math.min(LONGEST_DELAY_MS, FIRST_DELAY_MS * 2 ** job.failures) * (0.75 + Math.random() / 2);
+  const delayMs = retryDelayMs(job);
   await commit((writer) => store.jobs.add(writer, [{ ...job, failures: job.failures + 1 }], delayMs));
   return `${reason}; trying again in ${Math.round(delayMs / 1000)} s`;
 }
 
-/** Says whether there was one. If not even a failure can be recorded, the lease runs out and the job comes round again. */
-export async function runNextJob(processor: Processor, signal = new AbortController().signal): Promise<boolean> {
-  const { store, log } = processor, lease = await store.jobs.take();
-  if (!lease) return false;
+/** Never rejects. If not even a failure can be recorded, the lease runs out and the job comes round again. */
+export async function runJob(processor: Processor, lease: Lease, signal: AbortSignal): Promise<void> {
+  const { store, log } = processor;
   const { job } = lease, start = performance.now();
   const renewal = setInterval(() => store.jobs.renew(lease).catch(() => {}), store.jobs.renewEveryMs);
   const commit: Run["commit"] = (change) =>
@@ -98,5 +99,11 @@ export async function runNextJob(processor: Processor, signal = new AbortControl
   }
   const subject = job.task.kind === "measure" ? `${job.station}/${job.task.frame}` : job.station;
   log(`job ${job.task.kind} ${subject} ${Math.round(performance.now() - start)} ms: ${outcome}`);
-  return true;
+}
+
+/** Says whether there was one. */
+export async function runNextJob(processor: Processor, signal = new AbortController().signal): Promise<boolean> {
+  const lease = await processor.store.jobs.take();
+  if (lease) await runJob(processor, lease, signal);
+  return lease !== null;
 }

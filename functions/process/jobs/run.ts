@@ -21,5 +21,13 @@ export interface Run {
   commit<T>(change: (writer: Writer, station: Station) => Promise<T>): Promise<T>;
 }
 
+const FIRST_DELAY_MS = 2000;
+const LONGEST_DELAY_MS = 10 * 60_000;
+
+/** The wait after a job's next failure: it doubles, and is spread so that many do not return together. */
+export function retryDelayMs({ failures }: Job): number {
+  return Math.min(LONGEST_DELAY_MS, FIRST_DELAY_MS * 2 ** failures) * (0.75 + Math.random() / 2);
+}
+
 /** No retry can help. */
 export class Hopeless extends Error {}

@@ -15,7 +15,7 @@ import { type Inspect, inspectFrame } from "./inspect.ts";
 const LIVE_MS = 15 * 60_000;
 
 /** `created` says whether this call wrote the blob, or found it there. */
-function record(store: Store, frame: FrameRow, created: boolean): Promise<boolean> {
+function record(store: Store, frame: FrameRow, created: boolean, imported: boolean): Promise<boolean> {
   return store.write(async (writer) => {
     await lockStation(writer, frame.station);
     const added = await writer.insertInto("frames").values(frame).onConflict((on) => on.doNothing()).returning("id")
@@ -23,7 +23,7 @@ function record(store: Store, frame: FrameRow, created: boolean): Promise<boolea
     if (!added) return false;
     if (!created && !await store.blobs.has(originalKey(frame))) throw new Error("another upload took the blob back");
     const live = frame.time_ms !== null && Math.abs(frame.received_ms - frame.time_ms) < LIVE_MS;
-    await queueFrames(store, writer, frame.station, [frame.id], live ? "live" : "late");
+    await queueFrames(store, writer, frame.station, [frame.id], imported ? "imported" : live ? "live" : "late");
     return true;
   });
 }
@@ -40,7 +40,7 @@ function takeBack(store: Store, frame: FrameRow): Promise<void> {
 export async function acceptFrame(
   store: Store,
   station: Station,
-  { bytes, capture }: { bytes: Uint8Array; capture: CaptureFields },
+  { bytes, capture, imported = false }: { bytes: Uint8Array; capture: CaptureFields; imported?: boolean },
   inspect: Inspect = inspectFrame,
 ): Promise<{ id: string; isNew: boolean }> {
   const id = await contentId(bytes);
@@ -76,7 +76,7 @@ export async function acceptFrame(
   };
   const created = await store.blobs.create(originalKey(frame), bytes);
   try {
-    return { id, isNew: await record(store, frame, created) };
+    return { id, isNew: await record(store, frame, created, imported) };
   } catch (error) {
     // After any other failure the record may yet have been written; the sender's retry will find the blob.
     if (created && isDiskFull(error)) await takeBack(store, frame).catch(() => {});

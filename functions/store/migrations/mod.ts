@@ -7,6 +7,7 @@ import * as embeddedQueue from "./002-embedded-queue.ts";
 import * as sharedStore from "./002-shared-store.ts";
 import * as survey from "./003-survey.ts";
 import * as undo from "./004-undo.ts";
+import * as skyState from "./005-sky-state.ts";
 
 type Dialect = "sqlite" | "postgres";
 
@@ -17,6 +18,7 @@ function migrationsFor(dialect: Dialect): Record<string, Migration> {
     ...dialect === "postgres" && { "002-shared-store": sharedStore },
     "003-survey": survey,
     "004-undo": undo,
+    "005-sky-state": skyState,
   };
 }
 
