@@ -1,6 +1,6 @@
 /** The whole service in one process: the three apps behind a port, and workers. */
 import { setTimeout as delay } from "node:timers/promises";
-import { sniffFormat } from "../../lib/image/inspect.ts";
+import { opensSlowly } from "../../lib/image/inspect.ts";
 import type { ErrorReply } from "../api/ingest.ts";
 import { DEFAULT_SETTINGS, type Settings } from "../api/settings.ts";
 import { createApp } from "../app.ts";
@@ -42,9 +42,9 @@ export async function startService(options: ServiceOptions): Promise<Service> {
   const settings = { ...DEFAULT_SETTINGS, ...options.settings }, store = await openStore(options);
   // For what a request needs done; it has no process until then.
   const analyst = childAnalyst(settings.measureTimeoutS);
-  // Unpacking bzip2 takes about a second, in which this thread could answer nobody.
+  // While a library runs that cannot pause, this thread could answer nobody.
   const inspect: Inspect = (request) =>
-    (sniffFormat(request.bytes) === "bzip2" ? analyst.inspect : inspectFrame)(request);
+    (request.decode || opensSlowly(request.bytes) ? analyst.inspect : inspectFrame)(request);
   const app = createApp({ store, settings, analyst, inspect, page, log });
 
   let stopped: Promise<void> | undefined;

@@ -7,7 +7,7 @@ import { refreshNight, uncountFrame } from "./nights.ts";
 import { queueFrames } from "./queueing.ts";
 import { lockStation } from "./stations.ts";
 
-const RANK: Record<FrameFormat, number> = { jpeg: 0, png: 1, tiff: 2, fits: 3, raw: 4 };
+const RANK: Record<FrameFormat, number> = { webp: 0, jpeg: 1, png: 2, tiff: 3, fits: 4, raw: 5 };
 /** EXIF and file names give whole seconds. */
 const SAME_TIME_MS = 1500;
 /** With one name, the files may still be stamped at either end of a long exposure. */

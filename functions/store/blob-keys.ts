@@ -1,7 +1,14 @@
 /** Where a station's blobs are. Everything of one station is under its prefix, and goes when the station does. */
 import type { FrameFormat } from "../../lib/image/capture.ts";
 
-const EXTENSIONS: Record<FrameFormat, string> = { jpeg: "jpg", png: "png", tiff: "tif", fits: "fits", raw: "raw" };
+const EXTENSIONS: Record<FrameFormat, string> = {
+  jpeg: "jpg",
+  webp: "webp",
+  png: "png",
+  tiff: "tif",
+  fits: "fits",
+  raw: "raw",
+};
 
 export const stationPrefix = (station: string): string => `stations/${station}/`;
 

@@ -16,8 +16,11 @@ export function hasSignature(bytes: Uint8Array, signature: string, offset = 0): 
   return true;
 }
 
-export function concatenate(parts: Uint8Array[]): Uint8Array<ArrayBuffer> {
-  const whole = new Uint8Array(parts.reduce((length, part) => length + part.length, 0));
+export function concatenate(
+  parts: Uint8Array[],
+  allocate = (byteCount: number): Uint8Array<ArrayBuffer> => new Uint8Array(byteCount),
+): Uint8Array<ArrayBuffer> {
+  const whole = allocate(parts.reduce((length, part) => length + part.length, 0));
   let offset = 0;
   for (const part of parts) {
     whole.set(part, offset);

@@ -61,7 +61,7 @@ export interface Capture extends Equipment {
   warnings: Warning[];
 }
 
-export type FrameFormat = "jpeg" | "png" | "tiff" | "fits" | "raw";
+export type FrameFormat = "jpeg" | "webp" | "png" | "tiff" | "fits" | "raw";
 
 /** A frame, read and ready to be measured. */
 export interface Frame {

@@ -1,7 +1,11 @@
 /** What every format's reader gives. */
+import type { Warning } from "../schema/common.ts";
 import type { CaptureHints, Equipment, FrameFormat, Origin } from "./capture.ts";
 import type { Raster } from "./raster.ts";
 import type { ClockReading } from "./time.ts";
+
+/** In an hour the sky turns by 15°, so no frame with stars in it is longer. */
+export const LONGEST_EXPOSURE_S = 3600;
 
 /** A time that a file or its name states. */
 export interface Stamp {
@@ -21,6 +25,10 @@ export interface Metadata extends Omit<CaptureHints, "name" | "time" | "timeZone
   origin: Origin;
   /** Most trusted first. */
   stamps: Stamp[];
+  /** From the start to the end, where that is not the exposure, as for a stack of video frames. */
+  spanS?: number;
+  /** What the file states and cannot be believed. */
+  warnings?: Warning[];
   equipment?: Equipment;
   simulated?: boolean;
   /** The file states a black level. */
@@ -33,5 +41,5 @@ export interface Container {
   width: number;
   height: number;
   metadata: Metadata;
-  decode(): Promise<Raster>;
+  decode(warnings: Warning[]): Promise<Raster>;
 }

@@ -7,6 +7,8 @@ const BLOCK_BYTES = 2880;
 export const CARD_BYTES = 80;
 /** Far more than any camera writes; it stops the search for END in a file that has none. */
 const MAX_CARDS = 36_000;
+/** For a string that is continued from card to card. */
+const MAX_TEXT_LENGTH = 4096;
 
 export type FitsValue = string | number | boolean;
 
@@ -65,7 +67,10 @@ export function readFitsHeader(bytes: Uint8Array, offset = 0): { header: FitsHea
       return { header: new FitsHeader(cards), dataOffset: offset + paddedLength(at + CARD_BYTES - offset) };
     }
     const last = cards.at(-1);
-    if (card.key === "CONTINUE" && typeof last?.value === "string" && last.value.endsWith("&")) {
+    if (
+      card.key === "CONTINUE" && typeof last?.value === "string" && last.value.endsWith("&") &&
+      last.value.length < MAX_TEXT_LENGTH
+    ) {
       last.value = last.value.slice(0, -1) + (card.value ?? "");
     } else cards.push(card);
   }

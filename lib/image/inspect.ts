@@ -1,47 +1,64 @@
-/** Knows a file by its content and checks that it is whole, without decoding its pixels or loading a decoder. */
-import { hasSignature, textOf } from "./bytes.ts";
+/** Knows a file by its content and checks that it is whole, from its headers and without decoding its pixels. */
+import { textOf } from "./bytes.ts";
 import type { FrameFormat } from "./capture.ts";
 import type { Container } from "./container.ts";
 import { FrameError, unsupported } from "./errors.ts";
-import { openFits } from "./formats/fits.ts";
+import { findImage, fitsContainer, openFits } from "./formats/fits.ts";
 import { openJpeg } from "./formats/jpeg.ts";
+import { isMakersRaw, openMakersRaw } from "./formats/makers-raw.ts";
 import { openPng } from "./formats/png.ts";
 import { openTiff } from "./formats/tiff.ts";
-import { checkByteCount } from "./limits.ts";
-import { type Packing, sniffPacking, unpack } from "./unpack.ts";
+import { openWebp } from "./formats/webp.ts";
+import { checkByteCount, checkEnoughData, MAX_BYTES, MAX_DEFLATE_RATIO } from "./limits.ts";
+import { type Packing, sniffPacking, unpackedLength, unpackStart } from "./unpack.ts";
 
 export { FrameError, type FrameErrorCode } from "./errors.ts";
 
-const READERS = { jpeg: openJpeg, png: openPng, tiff: openTiff, fits: openFits };
+const READERS = { jpeg: openJpeg, png: openPng, webp: openWebp, tiff: openTiff, fits: openFits, raw: openMakersRaw };
 
-const SIGNATURES: [string, keyof typeof READERS][] = [
-  ["\xff\xd8\xff", "jpeg"],
-  ["\x89PNG", "png"],
-  ["II*\0", "tiff"],
-  ["MM\0*", "tiff"],
-  ["SIMPLE  =", "fits"],
+const SIGNATURES: [RegExp, keyof typeof READERS][] = [
+  [/^\xff\xd8\xff/, "jpeg"],
+  [/^.PNG/s, "png"],
+  [/^RIFF....WEBP/s, "webp"],
+  [/^(II\*\0|MM\0\*)/, "tiff"],
+  [/^SIMPLE {2}=/, "fits"],
+  [/^(....ftypcrx |FUJIFILM|IIR[OS]|MMOR|IIU\0)/s, "raw"],
 ];
 
 /** What people hand over by mistake, known by its first bytes. */
 const OTHER_FORMATS: [RegExp, string][] = [
   [/^GIF8/, "GIF"],
   [/^BM....\0\0\0\0/s, "BMP"],
-  [/^RIFF....WEBP/s, "WebP"],
   [/^(II\+\0|MM\0\+)/, "BigTIFF"],
-  [/^....ftypcrx /s, "Canon CR3 raw"],
   [/^....ftyp(hei|mif1|avif)/s, "HEIF or AVIF"],
   [/^(....ftyp|RIFF....AVI )/s, "video"],
-  [/^(FUJIFILM|IIRO|IIU\0)/, "this maker's raw format"],
   [/^XISF/, "XISF"],
 ];
 
+/** How much of a packed file is unpacked in search of its headers: the first is enough for any camera's. */
+const HEADER_REACHES_BYTES = [65_536, 4_194_304];
+/** Beyond a FITS image: its padding, and the packer's checksum, which is verified only if the end is reached. */
+const TAIL_BYTES = 65_536;
+/** Only FITS states its length at its start. The other formats are packed already, or hold noise that hardly packs. */
+const PICTURE_ALLOWANCE = { bytes: 8_000_000, ratio: 12 };
+/** The first block of a longer bzip2 file takes tenths of a second. */
+const QUICK_BZIP2_BYTES = 20_000;
+
 function sniffPlain(bytes: Uint8Array): keyof typeof READERS | null {
-  return SIGNATURES.find(([signature]) => hasSignature(bytes, signature))?.[1] ?? null;
+  const start = textOf(bytes, 0, 12);
+  return SIGNATURES.find(([signature]) => signature.test(start))?.[1] ?? null;
 }
 
-/** From the first dozen bytes. CR2 and DNG are `tiff` here, and a packed frame is its packing. */
+/** From the first dozen bytes. Raw formats built on TIFF are `tiff` here, and a packed frame is its packing. */
 export function sniffFormat(bytes: Uint8Array): keyof typeof READERS | Packing | null {
   return sniffPlain(bytes) ?? sniffPacking(bytes);
+}
+
+/** Whether opening the file runs a library that cannot pause, which a server should do off its own thread. */
+export function opensSlowly(bytes: Uint8Array): boolean {
+  const format = sniffFormat(bytes);
+  return format === "raw" || (format === "tiff" && isMakersRaw(bytes)) ||
+    (format === "bzip2" && bytes.length > QUICK_BZIP2_BYTES);
 }
 
 function notAFrame(bytes: Uint8Array): FrameError {
@@ -54,31 +71,52 @@ function notAFrame(bytes: Uint8Array): FrameError {
     : /^[\t\n\r -~]+$/.test(start)
     ? "text"
     : "of an unknown format";
-  return new FrameError("unknownFormat", `the file is not a JPEG, PNG, TIFF, FITS, CR2 or DNG image: it is ${kind}`);
+  const formats = "JPEG, PNG, TIFF, FITS, WebP or camera raw";
+  return new FrameError("unknownFormat", `the file is not a ${formats} image: it is ${kind}`);
 }
 
-function openPlain(bytes: Uint8Array): Container {
+function openPlain(bytes: Uint8Array): Container | Promise<Container> {
   const format = sniffPlain(bytes);
   if (!format) throw notAFrame(bytes);
-  return READERS[format](bytes);
+  return READERS[format === "tiff" && isMakersRaw(bytes) ? "raw" : format](bytes);
 }
 
-function checkStart(start: Uint8Array): void {
+async function openPackedFits(packed: Uint8Array, start: Uint8Array): Promise<Container> {
+  let image: ReturnType<typeof findImage>;
   try {
-    openPlain(start);
+    image = findImage(start);
   } catch (error) {
-    if (!(error instanceof FrameError) || error.code !== "truncated") throw error;
+    const isCut = error instanceof FrameError && error.code === "truncated";
+    if (!isCut || start.length !== HEADER_REACHES_BYTES[0]) throw error;
+    image = findImage(await unpackStart(packed, HEADER_REACHES_BYTES[1]));
   }
+  const reachBytes = image.end + TAIL_BYTES;
+  if (sniffPacking(packed) === "gzip") checkEnoughData("gzip", packed.length, image.end / MAX_DEFLATE_RATIO);
+  const isAllSeen = start.length < HEADER_REACHES_BYTES[0];
+  checkEnoughData("FITS", isAllSeen ? start.length : await unpackedLength(packed, image.end, reachBytes), image.end);
+  return fitsContainer(image, () => unpackStart(packed, reachBytes));
+}
+
+async function openPacked(packed: Uint8Array): Promise<Container> {
+  const start = await unpackStart(packed, HEADER_REACHES_BYTES[0]);
+  const format = sniffPlain(start);
+  if (format === "fits") return openPackedFits(packed, start);
+  if (!format) throw notAFrame(start);
+  const limit = Math.min(MAX_BYTES, PICTURE_ALLOWANCE.bytes + PICTURE_ALLOWANCE.ratio * packed.length);
+  const content = await unpackStart(packed, limit + 1);
+  if (content.length <= limit) return openPlain(content);
+  const message = `the file is too large: it unpacks to over the limit of ${Math.floor(limit / 1e6)} MB ` +
+    "for a packed picture of its size; unpack it first";
+  throw new FrameError("tooLarge", message);
 }
 
 /** Rejects with a `FrameError` unless the bytes are a whole frame within the limits. */
 export async function openFrame(bytes: Uint8Array): Promise<Container> {
   checkByteCount(bytes.length);
-  const packing = sniffPacking(bytes);
-  return openPlain(packing ? await unpack(bytes, packing, checkStart) : bytes);
+  return await (sniffPacking(bytes) ? openPacked(bytes) : openPlain(bytes));
 }
 
-/** Rejects with a `FrameError` unless the bytes are a whole frame. Only gzip and bzip2 cost more than a scan. */
+/** Like `openFrame`, for a caller that wants only the verdict and the size. */
 export async function checkWhole(bytes: Uint8Array): Promise<{ format: FrameFormat; width: number; height: number }> {
   const { format, width, height } = await openFrame(bytes);
   return { format, width, height };

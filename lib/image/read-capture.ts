@@ -33,7 +33,7 @@ function positive(value: number | undefined): number | undefined {
 }
 
 export function resolveCapture(metadata: Metadata, hints: CaptureHints): Capture {
-  const warnings: Warning[] = [];
+  const warnings = [...metadata.warnings ?? []];
   const origin = (given: number | undefined, known: unknown): Origin | null =>
     given !== undefined ? "flag" : known === null ? null : metadata.origin;
   const site = resolveSite(metadata, hints, warnings);
@@ -42,7 +42,7 @@ export function resolveCapture(metadata: Metadata, hints: CaptureHints): Capture
   const gain = hints.gain ?? metadata.gain ?? null;
   return {
     ...metadata.equipment,
-    times: timeCandidates(metadata.stamps, hints, exposureS, warnings),
+    times: timeCandidates(metadata.stamps, hints, positive(metadata.spanS) ?? exposureS, warnings),
     site,
     exposureS,
     iso,

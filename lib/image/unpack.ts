@@ -1,100 +1,112 @@
-/** Frames wrapped in gzip or bzip2. */
-import { concatenate, hasSignature, viewOf } from "./bytes.ts";
+/** Files packed with gzip or bzip2, in one part or several, unpacked as a stream and only as far as is asked. */
+import { setImmediate } from "node:timers";
+import { hasSignature, viewOf } from "./bytes.ts";
 import { cutShort, damaged, FrameError } from "./errors.ts";
-import { inflatePieces } from "./inflate.ts";
-import { MAX_BYTES } from "./limits.ts";
 
 export type Packing = "gzip" | "bzip2";
 
-/** Enough to hold any format's statement of its size. */
-const START_BYTES = 262_144;
-const MAX_DEFLATE_RATIO = 1032;
+/** Takes the next piece of the output, and says whether more is wanted. */
+type Sink = (piece: Uint8Array) => boolean;
+
+/** Unpacks to at most 17 MB, which bounds the time between two pauses. */
+const GZIP_SLICE_BYTES = 16_384;
+const PIECE_BYTES = 65_536;
+const BZIP2_END_MARK = (0x177245385090).toString(2).padStart(48, "0");
+/** The end mark, its checksum, and whatever a transfer may have padded the file with. */
+const BZIP2_TAIL_BYTES = 4096;
 
 export function sniffPacking(bytes: Uint8Array): Packing | null {
   return hasSignature(bytes, "\x1f\x8b") ? "gzip" : hasSignature(bytes, "BZh") ? "bzip2" : null;
 }
 
-/** Gathers unpacked pieces, and stops the unpacking as soon as they cannot be a frame within the limits. */
-class Output {
-  #length = 0;
-  readonly #first: Uint8Array;
-  #firstLength = 0;
-  readonly #rest: Uint8Array[] = [];
-
-  constructor(expectedBytes: number, readonly checkStart: (start: Uint8Array) => void) {
-    this.#first = new Uint8Array(expectedBytes);
+/** zlib's own reader, because the web's `DecompressionStream` stops at the end of the first part. */
+async function gunzip(bytes: Uint8Array, sink: Sink): Promise<void> {
+  const { createGunzip } = await import("node:zlib");
+  const stream = createGunzip({ chunkSize: PIECE_BYTES });
+  const ended = new Promise<Error | null>((resolve) => {
+    stream.on("error", resolve).on("close", () => resolve(null)).on("data", (piece: Uint8Array) => {
+      if (!stream.destroyed && !sink(piece)) stream.destroy();
+    });
+  });
+  for (let at = 0; at < bytes.length && !stream.destroyed && !stream.readableEnded; at += GZIP_SLICE_BYTES) {
+    const slice = bytes.subarray(at, at + GZIP_SLICE_BYTES);
+    // zlib runs on this thread, so others get their turn after each slice.
+    await Promise.race([ended, new Promise((resolve) => stream.write(slice, () => setImmediate(resolve)))]);
   }
-
-  add(piece: Uint8Array): void {
-    const before = this.#length;
-    this.#length += piece.length;
-    if (this.#length > MAX_BYTES) {
-      throw new FrameError("tooLarge", `the file is too large: it unpacks to over the limit of ${MAX_BYTES / 1e6} MB`);
-    }
-    if (this.#length <= this.#first.length) {
-      this.#first.set(piece, before);
-      this.#firstLength = this.#length;
-    } else this.#rest.push(piece);
-    if (before < START_BYTES && this.#length >= START_BYTES) this.checkStart(this.bytes());
-  }
-
-  bytes(): Uint8Array {
-    const first = this.#first.subarray(0, this.#firstLength);
-    return this.#rest.length ? concatenate([first, ...this.#rest]) : first;
-  }
+  if (!stream.destroyed) stream.end();
+  const error = await ended;
+  if (!error) return;
+  if (/end of file/.test(error.message)) throw cutShort("gzip", "its packed data stops early");
+  throw damaged("gzip", "its packed data cannot be unpacked, or does not match its checksum");
 }
 
-/** The size in a gzip trailer saves a copy. It is only a guess: a cut file has any four bytes there. */
-function expectedGzipBytes(bytes: Uint8Array): number {
-  const stated = bytes.length >= 4 ? viewOf(bytes).getUint32(bytes.length - 4, true) : 0;
-  return stated <= Math.min(MAX_BYTES, bytes.length * MAX_DEFLATE_RATIO) ? stated : 0;
-}
+class Enough extends Error {}
 
-async function gunzip(bytes: Uint8Array, output: Output): Promise<void> {
-  for await (const piece of inflatePieces([bytes], "gzip")) output.add(piece);
-}
-
-async function bunzip(bytes: Uint8Array, output: Output): Promise<void> {
+async function bunzip(bytes: Uint8Array, sink: Sink): Promise<void> {
   const { default: bzip } = await import("seek-bzip");
-  let [read, written, piece] = [0, 0, new Uint8Array(START_BYTES)];
-  const source = {
+  const piece = new Uint8Array(PIECE_BYTES);
+  let read = 0;
+  let written = 0;
+  const input = {
     eof: (): boolean => false,
     readByte(): number {
-      if (read === bytes.length) throw cutShort("bzip2", "its packed data stops before the end mark");
+      if (read === bytes.length) throw noBzip2EndMark();
       return bytes[read++];
     },
     read(target: Uint8Array, offset: number, count: number): number {
-      for (let i = 0; i < count; i++) target[offset + i] = source.readByte();
+      for (let i = 0; i < count; i++) target[offset + i] = input.readByte();
       return count;
     },
   };
-  const sink = {
+  const output = {
     writeByte(byte: number): void {
       piece[written++] = byte;
       if (written < piece.length) return;
-      output.add(piece);
-      [written, piece] = [0, new Uint8Array(START_BYTES)];
+      written = 0;
+      if (!sink(piece)) throw new Enough();
     },
   };
-  // Parallel packers write one stream after another.
-  do bzip.decode(source, sink); while (hasSignature(bytes, "BZh", read));
-  output.add(piece.subarray(0, written));
+  try {
+    do bzip.decode(input, output); while (hasSignature(bytes, "BZh", read));
+    sink(piece.subarray(0, written));
+  } catch (error) {
+    if (error instanceof Enough) return;
+    throw error instanceof FrameError ? error : damaged("bzip2", "its packed data does not match its checksum");
+  }
 }
 
-/** `checkStart` sees the first part of a long output, and throws if the rest is not worth unpacking. */
-export async function unpack(
-  bytes: Uint8Array,
-  packing: Packing,
-  checkStart: (start: Uint8Array) => void,
-): Promise<Uint8Array> {
-  const output = new Output(packing === "gzip" ? expectedGzipBytes(bytes) : 0, checkStart);
-  try {
-    await (packing === "gzip" ? gunzip : bunzip)(bytes, output);
-  } catch (error) {
-    if (error instanceof FrameError) throw error;
-    // The gzip decoder reports a stream that stops early and one whose checksum is wrong alike.
-    if (packing === "gzip") throw cutShort("gzip", "its packed data stops early or is damaged");
-    throw damaged("bzip2", "its packed data does not match its checksum");
+function noBzip2EndMark(): FrameError {
+  return cutShort("bzip2", "its packed data stops before the end mark");
+}
+
+/** Gives the number of bytes unpacked, up to `maxBytes`, and writes them into `output` if there is one. */
+async function unpackInto(bytes: Uint8Array, maxBytes: number, output?: Uint8Array): Promise<number> {
+  let length = 0;
+  await (sniffPacking(bytes) === "gzip" ? gunzip : bunzip)(bytes, (piece) => {
+    output?.set(piece.subarray(0, maxBytes - length), length);
+    length = Math.min(maxBytes, length + piece.length);
+    return length < maxBytes;
+  });
+  return length;
+}
+
+/** The first `maxBytes` of a packed file's content, or all of it if it is shorter. Rejects with a `FrameError`. */
+export async function unpackStart(bytes: Uint8Array, maxBytes: number): Promise<Uint8Array> {
+  const output = new Uint8Array(maxBytes);
+  return output.subarray(0, await unpackInto(bytes, maxBytes, output));
+}
+
+/**
+ * The length of a packed file's content, up to `maxBytes`, from the file's end where that tells: gzip states the length
+ * of its last part, and bzip2 only that it is whole. Otherwise the content is counted and not kept.
+ */
+export function unpackedLength(bytes: Uint8Array, leastBytes: number, maxBytes: number): Promise<number> | number {
+  if (sniffPacking(bytes) === "gzip") {
+    const stated = viewOf(bytes).getUint32(bytes.length - 4, true);
+    return stated >= leastBytes && stated <= maxBytes ? stated : unpackInto(bytes, maxBytes);
   }
-  return output.bytes();
+  // bzip2 does not keep to byte boundaries.
+  const bits = Array.from(bytes.subarray(-BZIP2_TAIL_BYTES), (byte) => byte.toString(2).padStart(8, "0")).join("");
+  if (!bits.slice(0, -32).includes(BZIP2_END_MARK)) throw noBzip2EndMark();
+  return maxBytes;
 }

@@ -56,7 +56,7 @@ export const frameResultSchema = z.object({
   simulated: z.boolean(),
   frame: z.object({
     name: z.string(),
-    format: z.enum(["jpeg", "png", "tiff", "fits", "raw"]),
+    format: z.enum(["jpeg", "png", "tiff", "fits", "raw", "webp"]),
     widthPx: z.int(),
     heightPx: z.int(),
     layout: z.enum(["mono", "rgb", "bayer"]),

@@ -1,6 +1,6 @@
 /** A frame as the panorama and the cut-outs see it: its preview, and where the sky is on that. */
 import type { Picture } from "../draw/mod.ts";
-import { decodeJpeg } from "../image/formats/jpeg-pixels.ts";
+import { readFrame } from "../image/mod.ts";
 import type { SkyMap, SkyModel } from "../schema/common.ts";
 import type { FrameResult } from "../schema/result.ts";
 import { openSky } from "./conditions.ts";
@@ -17,7 +17,7 @@ export interface FrameView {
 export async function viewOf(result: FrameResult, previewJpeg: Uint8Array): Promise<FrameView | null> {
   const { model } = result.astrometry;
   if (!model) return null;
-  const { width, height, samples, layout } = await decodeJpeg(previewJpeg);
+  const { width, height, samples, layout } = (await readFrame(previewJpeg)).raster;
   const rgb = layout === "rgb"
     ? samples as Uint8Array
     : new Uint8Array(3 * samples.length).map((_, i) => samples[i / 3 | 0]);

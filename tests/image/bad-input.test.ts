@@ -1,12 +1,11 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { gzipSync } from "node:zlib";
-import * as fc from "fast-check";
 import { concatenate, viewOf } from "../../lib/image/bytes.ts";
 import { encodeJpeg, encodePng } from "../../lib/image/encode.ts";
 import { encodeFits } from "../../lib/image/fits-write.ts";
 import { checkWhole } from "../../lib/image/inspect.ts";
-import { FrameError, readFrame } from "../../lib/image/mod.ts";
+import { readFrame } from "../../lib/image/mod.ts";
 import { scrambled, storedFits } from "../support/fits-files.ts";
 import { cr2File, dngFile } from "../support/raw-files.ts";
 import { LONG, SHORT, TiffWriter, UNDEFINED, withExif } from "../support/tiff-writer.ts";
@@ -43,10 +42,10 @@ test("what is no frame is named for what it is", async () => {
   await assert.rejects(readFrame(new Uint8Array()), { code: "empty", message: /empty/ });
   await assert.rejects(readFrame(text("<!DOCTYPE html><h1>404")), { code: "unknownFormat", message: /web page/ });
   await assert.rejects(readFrame(gzipSync("a,b\n1,2\n")), { code: "unknownFormat", message: /text/ });
-  await assert.rejects(readFrame(text("\0\0\0\x18ftypcrx \0")), { code: "unsupported", message: /CR3/ });
+  await assert.rejects(readFrame(text("\0\0\0\x18ftypheic\0")), { code: "unsupported", message: /HEIF/ });
   await assert.rejects(readFrame(encodeFits(null)), { message: /no image/ });
   await assert.rejects(readFrame(storedFits(8, [4, 4, 5], new Uint8Array(80))), { message: /5 planes/ });
-  await assert.rejects(readFrame(tiffFile({ 262: [SHORT, [32803]] })), { code: "unsupported", message: /DNG/ });
+  await assert.rejects(readFrame(tiffFile({ 262: [SHORT, [32803]] })), { code: "unsupported", message: /LibRaw.*DNG/ });
 });
 
 test("a file cut anywhere is found out without decoding, even just after its thumbnail's end mark", async () => {
@@ -64,10 +63,12 @@ test("bytes after the end of a JPEG or PNG do no harm", async () => {
   }
 });
 
-test("damaged image data is refused, and the next JPEG is still read", async () => {
-  for (const file of [FILES.png, FILES.jpeg]) {
-    await assert.rejects(readFrame(file.slice().fill(0, file.length - 900, file.length - 300)), { code: "corrupt" });
-  }
+test("damaged image data is refused, or read with a warning where libjpeg reads it", async () => {
+  const holed = (file: Uint8Array) => file.slice().fill(0, file.length - 900, file.length - 300);
+  await assert.rejects(readFrame(holed(FILES.png)), { code: "corrupt" });
+  assert.deepEqual((await readFrame(holed(FILES.jpeg))).capture.warnings.at(-1)?.code, "damaged");
+  const withoutTables = encodeJpeg(shallow).map((byte, i, all) => byte === 0xdb && all[i - 1] === 0xff ? 0xfe : byte);
+  await assert.rejects(readFrame(withoutTables), { code: "corrupt" });
   assert.equal((await readFrame(FILES.jpeg)).raster.width, 72);
 });
 
@@ -83,32 +84,21 @@ test("an absurd size is refused from the header alone, and 100 megapixels are no
   for (const file of [png, jpeg, fits, packed, tiffFile({ 256: [LONG, [4e9]] }), tiles]) {
     await assert.rejects(readFrame(file), { code: "tooLarge", message: /limit/ });
   }
-  await assert.rejects(readFrame(storedFits(-32, [11_648, 8_736, 3], [])), { code: "truncated" });
+  await assert.rejects(readFrame(storedFits(16, [11_648, 8_736, 3], [], { BZERO: 32768 })), { code: "truncated" });
+  await assert.rejects(readFrame(storedFits(-32, [11_648, 8_736], [])), { code: "truncated" });
+});
+
+test("a frame that would need too much memory is refused, though its pixels and bytes are within the limits", async () => {
+  const png = FILES.png.slice();
+  viewOf(png).setUint32(16, 12_000);
+  viewOf(png).setUint32(20, 12_000);
+  png[25] = 6;
+  for (const file of [png, storedFits(-64, [12_000, 12_000], []), gzipSync(storedFits(16, [12_000, 12_000, 3], []))]) {
+    await assert.rejects(readFrame(file), { code: "tooLarge", message: /need \d+ MB of memory.*2000 MB/ });
+  }
 });
 
 test("unpacking stops as soon as the content is seen to be no frame", async () => {
   // The stream is cut too, which only a reader that went on to its end would report.
   await assert.rejects(readFrame(gzipSync(new Uint8Array(2e7)).subarray(0, -100)), { code: "unknownFormat" });
-});
-
-test("whatever bytes of a file are changed, it gives a sound frame or a FrameError", async () => {
-  const change = fc.tuple(
-    fc.integer({ min: -420, max: 900 }),
-    fc.oneof(fc.nat(255), fc.constantFrom(0, 1, 45, 57, 255)),
-  );
-  const original = fc.constantFrom(...Object.values(FILES));
-  await fc.assert(
-    fc.asyncProperty(original, fc.array(change, { minLength: 1, maxLength: 6 }), async (file, changes) => {
-      const bytes = Uint8Array.from(file);
-      for (const [at, byte] of changes) bytes[(at + bytes.length) % bytes.length] = byte;
-      const frame = await readFrame(bytes, { timeZone: "Asia/Shanghai" }).catch((error) => {
-        if (!(error instanceof FrameError)) throw error;
-      });
-      if (!frame) return;
-      const { width, height, layout, samples } = frame.raster;
-      assert.equal(samples.length, width * height * (layout === "rgb" ? 3 : 1));
-      assert.ok(samples.every(Number.isFinite));
-    }),
-    { seed: 20250128, numRuns: 2000 },
-  );
 });

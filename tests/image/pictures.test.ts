@@ -1,12 +1,13 @@
 import assert from "node:assert/strict";
+import { Buffer } from "node:buffer";
 import { test } from "node:test";
 import { inflateSync } from "node:zlib";
 import { encodeJpeg, encodePng } from "../../lib/image/encode.ts";
-import embedded from "../../lib/image/formats/libjpeg-turbo.json" with { type: "json" };
 import { readFrame } from "../../lib/image/mod.ts";
 import { scrambled } from "../support/fits-files.ts";
 import { mustRun, needs, scratchFolder } from "../support/programs.ts";
 import { dngFile } from "../support/raw-files.ts";
+import { DECODERS } from "../tools/embed-decoders.ts";
 
 const imageMagick = needs("imagemagick", "convert", "-version");
 const [width, height] = [83, 57];
@@ -109,8 +110,9 @@ test("a decoded JPEG is not changed by decoding the next", async () => {
   assert.deepEqual(frames.map(({ raster }) => raster.samples[0]), [40, 200]);
 });
 
-test("the embedded JPEG decoder is the one that its loader's package ships", () => {
-  const shipped = Deno.readFileSync(new URL(import.meta.resolve("@cornerstonejs/codec-libjpeg-turbo-8bit/decodewasm")));
-  const binary = inflateSync(Uint8Array.from(atob(embedded.zlibBase64), (character) => character.charCodeAt(0)));
-  assert.ok(binary.equals(shipped), "run tests/tools/embed-libjpeg.ts");
+test("each embedded decoder is the one that its loader's package ships", () => {
+  for (const { shipped, embedded } of DECODERS) {
+    const binary = inflateSync(Buffer.from(JSON.parse(Deno.readTextFileSync(embedded)).zlibBase64, "base64"));
+    assert.ok(binary.equals(Deno.readFileSync(shipped)), "run tests/tools/embed-decoders.ts");
+  }
 });

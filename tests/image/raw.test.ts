@@ -1,10 +1,10 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { viewOf } from "../../lib/image/bytes.ts";
+import { concatenate, viewOf } from "../../lib/image/bytes.ts";
 import { readFrame } from "../../lib/image/mod.ts";
 import { scrambled } from "../support/fits-files.ts";
 import { mustRun, needs, scratchFolder } from "../support/programs.ts";
-import { cr2File, cut, dngFile, type DngOptions } from "../support/raw-files.ts";
+import { cr2File, cut, dngFile, type DngOptions, makersRawFile } from "../support/raw-files.ts";
 import { BYTE, LONG, RATIONAL, SHORT } from "../support/tiff-writer.ts";
 
 const mosaic = { width: 200, height: 140, samples: scrambled(200 * 140, 4096) };
@@ -64,11 +64,37 @@ test("a CR2 gives the lit area, its pattern there, and the black level of the ma
 });
 
 test("a Canon stamps the start and a Raspberry Pi the end of the same exposure", async () => {
-  for (const file of [cr2File(canonSensor), dngFile(mosaic)]) {
+  const files = [
+    cr2File(canonSensor, { exposureS: 8 }),
+    dngFile(mosaic, { time: "2025:01:28 22:00:08", exposureS: 8 }),
+  ];
+  for (const file of files) {
     const { capture } = await readFrame(file, { timeZone: "Europe/Zurich" });
-    assert.equal(capture.times[0].middleMs, Date.parse("2025-01-28T21:00:10Z"));
-    assert.deepEqual([capture.exposureS, capture.iso, capture.fNumber], [20, 1600, 2.8]);
+    assert.equal(capture.times[0].middleMs, Date.parse("2025-01-28T21:00:04Z"));
+    assert.deepEqual([capture.exposureS, capture.iso, capture.fNumber], [8, 1600, 2.8]);
   }
+});
+
+test("a NEF and an ARW give their sensor's counts and not their preview; cut, they are refused", async () => {
+  for (const [make, blackLevel, exposureS] of [["NIKON CORPORATION", 600, 32], ["SONY", 512, 30]] as const) {
+    const file = makersRawFile(canonSensor, make);
+    const { format, raster, capture } = await readFrame(file, { timeZone: "UTC" });
+    assert.deepEqual([format, raster.blackLevel, capture.exposureS], ["raw", blackLevel, exposureS]);
+    assert.deepEqual([raster.bayerPattern, raster.height], ["GBRG", 200]);
+    assert.deepEqual(raster.samples, cut(canonSensor, 0, 0, raster.width, 200).samples, make);
+    await assert.rejects(readFrame(file.subarray(0, 100_000)), { code: "truncated" });
+  }
+});
+
+test("a CR3 that is cut is told from one that LibRaw cannot open", async () => {
+  const box = (type: string, ...parts: Uint8Array[]) => {
+    const bytes = concatenate([new TextEncoder().encode(`....${type}`), ...parts]);
+    viewOf(bytes).setUint32(0, bytes.length);
+    return bytes;
+  };
+  const file = concatenate([box("ftypcrx "), box("moov", new Uint8Array(64)), box("mdat", new Uint8Array(999))]);
+  await assert.rejects(readFrame(file), { code: "unsupported", message: /LibRaw cannot open/ });
+  for (const length of [60, 84, 900]) await assert.rejects(readFrame(file.subarray(0, length)), { code: "truncated" });
 });
 
 test("LibRaw finds the same counts in these CR2 and DNG files", needs("libraw-bin", "unprocessed_raw"), async (t) => {

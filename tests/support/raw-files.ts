@@ -202,3 +202,42 @@ export function dngFile(mosaic: Mosaic, options: DngOptions = {}): Uint8Array<Ar
     50721: [RATIONAL, [1, 0, 0, 0, 1, 0, 0, 0, 1]],
   }));
 }
+
+/** An uncompressed NEF or ARW: a preview comes first, and the mosaic, green and blue first, in a subdirectory. */
+export function makersRawFile(
+  { width, height, samples }: Mosaic,
+  make: "NIKON CORPORATION" | "SONY",
+  exposureS = 30,
+): Uint8Array<ArrayBuffer> {
+  const tiff = new TiffWriter();
+  const exif = tiff.directory(exposureFields("2025:01:28 22:00:00", exposureS));
+  const image = (columns: number, rows: number, bits: number, data: Uint8Array): Fields => ({
+    256: [LONG, [columns]],
+    257: [LONG, [rows]],
+    258: [SHORT, [bits]],
+    259: [SHORT, [1]],
+    273: [LONG, [tiff.add(data)]],
+    277: [SHORT, [1]],
+    278: [LONG, [rows]],
+    279: [LONG, [data.length]],
+  });
+  const preview = image(8, 8, 8, new Uint8Array(64));
+  const raw = tiff.directory({
+    ...image(width, height, 14, new Uint8Array(samples.slice().buffer)),
+    254: [LONG, [0]],
+    262: [SHORT, [32803]],
+    33421: [SHORT, [2, 2]],
+    33422: [BYTE, [1, 2, 0, 1]],
+    // Sony's black level.
+    ...make === "SONY" && { 0x7310: [SHORT, [512, 512, 512, 512]] },
+  });
+  return tiff.finish(tiff.directory({
+    ...preview,
+    254: [LONG, [1]],
+    262: [SHORT, [1]],
+    271: make,
+    272: make === "SONY" ? "ILCE-7M3" : "NIKON D750",
+    330: [LONG, [raw]],
+    0x8769: [LONG, [exif]],
+  }));
+}

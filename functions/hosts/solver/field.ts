@@ -68,6 +68,7 @@ export async function uploadedField(bytes: Uint8Array, size: StatedSize): Promis
       const [x, y] = format ? tableColumns(bytes) : textColumns(bytes);
       return starListField(x, y, size);
     }
+    if (format === "webp" || format === "raw") throw new Refusal("WebP and camera raw files are not taken; send FITS");
     if (!IMAGE_SUFFIXES[format]) throw new Refusal(`the file is packed with ${format}; unpack it first`);
     if ((await checkWhole(bytes)).format === "raw") throw new Refusal("camera raw files are not taken; send FITS");
     return { bytes, suffix: IMAGE_SUFFIXES[format], arguments: [] };

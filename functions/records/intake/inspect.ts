@@ -9,11 +9,14 @@ export interface Inspection {
   timeMs: number | null;
 }
 
-export type Inspect = (request: { bytes: Uint8Array; hints: CaptureHints }) => Promise<Inspection>;
+/** With `decode`, the pixels are read as well, to learn whether they can be. */
+export type Inspect = (request: { bytes: Uint8Array; hints: CaptureHints; decode?: boolean }) => Promise<Inspection>;
 
 /** Rejects with a `FrameError` unless the bytes are a whole frame. */
-export const inspectFrame: Inspect = async ({ bytes, hints }) => {
-  const { format, width, height, metadata } = await openFrame(bytes);
+export const inspectFrame: Inspect = async ({ bytes, hints, decode }) => {
+  const container = await openFrame(bytes);
+  if (decode) await container.decode([]);
+  const { format, width, height, metadata } = container;
   const timeMs = resolveCapture(metadata, hints).times[0]?.middleMs ?? null;
   return { format, sensor: `${format} ${width}x${height}`, timeMs };
 };

@@ -4,7 +4,7 @@ import { shiftPattern } from "../bayer.ts";
 import { hasSignature, viewOf } from "../bytes.ts";
 import type { Container } from "../container.ts";
 import { cutShort, damaged } from "../errors.ts";
-import { checkDimensions } from "../limits.ts";
+import { checkEnoughData, checkSize } from "../limits.ts";
 import type { BayerPattern, Raster } from "../raster.ts";
 import { EXIF_DIRECTORY, exifMetadata } from "./exif.ts";
 import { decodeLosslessJpeg, readLosslessHeader } from "./lossless-jpeg.ts";
@@ -46,7 +46,9 @@ function readSensor({ file, littleEndian }: TiffDirectory): Sensor {
     : [header.width * header.components];
   const width = sliceWidths.reduce((sum, slice) => sum + slice);
   const height = header.width * header.components * header.height / width;
-  checkDimensions("CR2", width, height, 2);
+  checkSize("CR2", { width, height, channels: 1, sampleBytes: 2, decoderBytes: file.length + 2 * width * height });
+  // Each sample takes at least a bit.
+  checkEnoughData("CR2", file.length, width * height / 8);
   const pattern = PATTERNS[raw.number(CR2_TAG.cfaPattern) ?? 1] ?? "RGGB";
   return { data, width, height, bits: header.bits, sliceWidths, pattern };
 }

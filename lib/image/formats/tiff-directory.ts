@@ -20,7 +20,9 @@ const TYPES: Record<number, [number, (view: DataView, at: number, little: boolea
   13: [4, (view, at, little) => view.getUint32(at, little)],
 };
 /** More values than any table of strips, tiles or tones has. */
-const MAX_VALUES = 1 << 20;
+const MAX_VALUES = 1 << 18;
+/** Longer than any name or date. */
+const MAX_TEXT_BYTES = 256;
 
 interface Field {
   type: number;
@@ -64,27 +66,27 @@ export class TiffDirectory {
     return this.file.subarray(field.offset, field.offset + field.byteCount);
   }
 
-  numbers(tag: number): number[] {
+  numbers(tag: number, atMost = MAX_VALUES): number[] {
     const [field, bytes] = [this.#fields.get(tag), this.bytes(tag)];
     if (!field || !bytes) return [];
     const [[size, read], view] = [TYPES[field.type], viewOf(bytes)];
-    const length = Math.min(bytes.length / size, MAX_VALUES);
+    const length = Math.min(bytes.length / size, atMost);
     return Array.from({ length }, (_, i) => read(view, i * size, this.littleEndian));
   }
 
   number(tag: number): number | undefined {
-    return this.numbers(tag).find(Number.isFinite);
+    return this.numbers(tag, 1).find(Number.isFinite);
   }
 
   text(tag: number): string | undefined {
     const bytes = this.bytes(tag);
-    return bytes && textOf(bytes).split("\0")[0].trim();
+    return bytes && textOf(bytes, 0, MAX_TEXT_BYTES).split("\0")[0].trim();
   }
 
   /** The directories that a field points to. */
   children(tag: number, atMost = 1): TiffDirectory[] {
-    const offsets = this.numbers(tag).filter((offset) => Number.isInteger(offset) && offset > 0);
-    return offsets.slice(0, atMost).map((offset) => new TiffDirectory(this.file, offset));
+    const offsets = this.numbers(tag, atMost).filter((offset) => Number.isInteger(offset) && offset > 0);
+    return offsets.map((offset) => new TiffDirectory(this.file, offset));
   }
 
   /** The directory that a field holds in place of values, as a maker note does. */

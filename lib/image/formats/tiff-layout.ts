@@ -1,6 +1,6 @@
 /** Where a TIFF directory keeps its pixels, and in what form. */
 import { cutShort, damaged, unsupported } from "../errors.ts";
-import { checkByteCount, checkDimensions } from "../limits.ts";
+import { checkEnoughData, checkSize, MAX_DEFLATE_RATIO } from "../limits.ts";
 import type { TiffDirectory } from "./tiff-directory.ts";
 
 export const TAG = {
@@ -28,6 +28,15 @@ export const TAG = {
 export const COMPRESSION = { none: 1, lzw: 5, jpeg: 7, deflate: 8, packBits: 32773, oldDeflate: 32946 };
 export const SAMPLE_FORMAT = { unsigned: 1, signed: 2, float: 3 };
 
+const MAX_SUBDIRECTORIES = 8;
+/** The most that each compression can pack: LZW's longest string for a code, a run for two bytes, a sample for a bit. */
+const MAX_RATIOS = {
+  [COMPRESSION.none]: 1,
+  [COMPRESSION.lzw]: 2731,
+  [COMPRESSION.packBits]: 64,
+  [COMPRESSION.jpeg]: 32,
+};
+
 export interface TiffLayout {
   width: number;
   height: number;
@@ -43,6 +52,11 @@ export interface TiffLayout {
   blockWidth: number;
   blockHeight: number;
   blocks: Uint8Array[];
+}
+
+/** The first directory and those under it, where raw formats keep the sensor's image. */
+export function imageDirectories(root: TiffDirectory): TiffDirectory[] {
+  return [root, ...root.children(TAG.subDirectories, MAX_SUBDIRECTORIES)];
 }
 
 export function readBlocks(directory: TiffDirectory, format: string): Uint8Array[] {
@@ -69,7 +83,6 @@ export function readLayout(directory: TiffDirectory, format: string): TiffLayout
   const field = (name: keyof typeof TAG, fallback: number): number => directory.number(TAG[name]) ?? fallback;
   const [width, height] = [field("width", 0), field("height", 0)];
   const [channels, bits] = [field("samplesPerPixel", 1), field("bitsPerSample", 1)];
-  checkDimensions(format, width, height, channels * bits / 8);
   const layout = {
     width,
     height,
@@ -85,11 +98,19 @@ export function readLayout(directory: TiffDirectory, format: string): TiffLayout
     blocks: readBlocks(directory, format),
   };
   checkForm(layout, format);
-  const { blockWidth, blockHeight } = layout;
+  const { blockWidth, blockHeight, compression } = layout;
+  const fileBytes = directory.file.length;
+  const sampleBytes = bits > 16 || layout.sampleFormat !== SAMPLE_FORMAT.unsigned ? 4 : bits > 8 ? 2 : 1;
+  const isColour = channels >= 3 || directory.has(TAG.colourMap);
+  const blockBytes = blockWidth * blockHeight * channels * Math.ceil(bits / 8);
+  // A row of a block is held as numbers, and a compressed block is expanded whole.
+  const decoderBytes = fileBytes + 8 * blockWidth * channels + (compression === COMPRESSION.none ? 0 : blockBytes);
+  checkSize(format, { width, height, channels: isColour ? 3 : 1, sampleBytes, decoderBytes });
   const count = Math.ceil(width / blockWidth) * Math.ceil(height / blockHeight) * (layout.planar ? channels : 1);
   if (![channels, blockWidth, blockHeight].every((n) => Number.isInteger(n) && n > 0) || layout.blocks.length < count) {
     throw damaged(format, "its strips or tiles do not cover the image");
   }
-  checkByteCount(blockWidth * blockHeight * channels * Math.max(1, bits / 8), "a tile of the image");
+  const storedBytes = Math.max(width * height, blockWidth * blockHeight) * channels * bits / 8;
+  checkEnoughData(format, fileBytes, storedBytes / (MAX_RATIOS[compression] ?? MAX_DEFLATE_RATIO));
   return layout;
 }

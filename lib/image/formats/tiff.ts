@@ -1,16 +1,15 @@
-/** The TIFF family: tells a picture from the raw formats built on TIFF, and reads the picture. */
+/** The TIFF family: tells a picture from a CR2 or a DNG, and reads the picture. */
 import type { Container } from "../container.ts";
-import { unsupported } from "../errors.ts";
+import { damaged, unsupported } from "../errors.ts";
 import type { Raster } from "../raster.ts";
 import { isCr2, openCr2 } from "./cr2.ts";
-import { isDng, openDng, PHOTOMETRIC_CFA } from "./dng.ts";
+import { isDng, openDng } from "./dng.ts";
 import { exifMetadata } from "./exif.ts";
 import { applyPalette, pictureRaster, profileHasToneCurve } from "./picture.ts";
 import { TiffDirectory } from "./tiff-directory.ts";
-import { readLayout, SAMPLE_FORMAT, TAG, type TiffLayout } from "./tiff-layout.ts";
+import { imageDirectories, readLayout, SAMPLE_FORMAT, TAG, type TiffLayout } from "./tiff-layout.ts";
 
 const PHOTOMETRIC = { whiteIsZero: 0, blackIsZero: 1, rgb: 2, palette: 3 };
-const MAX_SUBDIRECTORIES = 8;
 
 async function decode(directory: TiffDirectory, layout: TiffLayout, photometric: number): Promise<Raster> {
   const { readTiffSamples } = await import("./tiff-pixels.ts");
@@ -32,14 +31,12 @@ async function decode(directory: TiffDirectory, layout: TiffLayout, photometric:
 export function openTiff(bytes: Uint8Array): Container {
   const root = new TiffDirectory(bytes);
   if (isCr2(bytes)) return openCr2(root);
-  const directories = [root, ...root.children(TAG.subDirectories, MAX_SUBDIRECTORIES)];
-  if (isDng(root)) return openDng(root, directories);
-  // In NEF, ARW and the like the first image is only a preview, which must not be measured in the frame's place.
-  if (directories.some((directory) => directory.number(TAG.photometric) === PHOTOMETRIC_CFA)) {
-    throw unsupported("this maker's raw format", "convert it to DNG or FITS");
-  }
+  if (isDng(root)) return openDng(root, imageDirectories(root));
   const layout = readLayout(root, "TIFF");
   const photometric = root.number(TAG.photometric) ?? PHOTOMETRIC.blackIsZero;
+  if (photometric === PHOTOMETRIC.palette && (layout.channels >= 3 || !root.has(TAG.colourMap))) {
+    throw damaged("TIFF", "its palette does not fit its pixels");
+  }
   if (!Object.values(PHOTOMETRIC).includes(photometric)) {
     throw unsupported("a TIFF in CMYK, YCbCr or Lab colours", "save it as RGB or grey");
   }
