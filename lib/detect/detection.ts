@@ -2,6 +2,7 @@
 import type { Raster } from "../image/raster.ts";
 import { type Point, PointGrid } from "../math/point-grid.ts";
 import { clamp, quantile } from "../math/statistics.ts";
+import { findLettering } from "./lettering.ts";
 import { DETECTION_SIGMAS, findPeaks, type Peak } from "./peaks.ts";
 import { binned, brightnessPlane, MOSAIC_BLUR_PX2, type Plane } from "./plane.ts";
 import { saturationLevel } from "./sensor.ts";
@@ -16,8 +17,6 @@ export interface Detection {
   saturationLevel: number;
 }
 
-/** Twice the catalogue's stars in half the sky: fainter peaks could not be identified. */
-const MAX_PEAKS = 40_000;
 const WIDTH_SAMPLE_PEAKS = 600;
 /** Fewer strong peaks than this are more likely lamps and cloud than stars. */
 const MIN_WIDTH_SAMPLE = 12;
@@ -136,14 +135,21 @@ function withoutRepeats(sources: Source[], plane: Plane, radiusPx: number): Sour
 export function detectSources(raster: Raster): Detection {
   const plane = brightnessPlane(raster), scene = { raster, plane, saturation: saturationLevel(raster) };
   let peaks = findPeaks(plane);
-  const sigmaPx = typicalSigmaPx(scene, peaks), factor = Math.floor(sigmaPx / SMOOTHING_SIGMA_PX + 0.4);
-  if (factor > 1) peaks = findWidePeaks(plane, factor);
+  let lettering = findLettering(peaks, plane.width, plane.height);
+  const sigmaPx = typicalSigmaPx(scene, peaks.filter((peak) => !lettering.has(peak)));
+  const factor = Math.floor(sigmaPx / SMOOTHING_SIGMA_PX + 0.4);
+  if (factor > 1) {
+    peaks = findWidePeaks(plane, factor);
+    lettering = findLettering(peaks, plane.width, plane.height);
+  }
   const fwhmPx = FWHM_PER_SIGMA *
     Math.sqrt(Math.max(sigmaPx ** 2 - (raster.layout === "bayer" ? MOSAIC_BLUR_PX2 : 0), 0.1));
   // In the order of memory, which is several times quicker on a large frame.
-  const found = peaks.slice(0, MAX_PEAKS).sort((a, b) => a.y - b.y).flatMap((peak) =>
-    describe(scene, peak, sigmaPx) ?? []
-  );
+  const found = peaks.sort((a, b) => a.y - b.y).flatMap((peak) => {
+    const source = describe(scene, peak, sigmaPx);
+    if (source && lettering.has(peak)) source.cluttered = true;
+    return source ?? [];
+  });
   for (const source of found) {
     if (source.signalToNoise < 2 * DETECTION_SIGMAS) continue;
     source.spike ||= source.fwhmPx < SPIKE_WIDTH_SHARE * fwhmPx;

@@ -14,6 +14,8 @@ export interface Peak {
 }
 
 export const DETECTION_SIGMAS = 4;
+/** Twice the catalogue's stars in half the sky: fainter peaks could not be identified. */
+const MAX_PEAKS = 40_000;
 /** Tiles hold many stars' widths, yet follow a halo or a cloud's edge. */
 const TILES_ACROSS = 64;
 const MIN_TILE_PX = 20;
@@ -105,10 +107,20 @@ function scanRow(plane: Plane, mesh: Mesh, y: number, peaks: Peak[]): void {
   }
 }
 
-/** Most significant first. */
+function keepStrongest(peaks: Peak[]): void {
+  peaks.sort((a, b) => b.sigmas - a.sigmas).splice(MAX_PEAKS);
+}
+
+/** The most significant peaks, in that order. */
 export function findPeaks(plane: Plane): Peak[] {
   if (Math.min(plane.width, plane.height) < MIN_TILE_PX + 2 * NOISE_LAG_PX + 2) return [];
-  const mesh = estimateMesh(plane), peaks: Peak[] = [];
-  for (let y = 2; y < plane.height - 2; y++) scanRow(plane, mesh, y, peaks);
-  return peaks.sort((a, b) => b.sigmas - a.sigmas);
+  const mesh = estimateMesh(plane);
+  const peaks: Peak[] = [];
+  for (let y = 2; y < plane.height - 2; y++) {
+    scanRow(plane, mesh, y, peaks);
+    // A patterned picture has millions, which would take more memory than its pixels.
+    if (peaks.length > 4 * MAX_PEAKS) keepStrongest(peaks);
+  }
+  keepStrongest(peaks);
+  return peaks;
 }
