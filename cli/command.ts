@@ -18,6 +18,8 @@ export interface Command {
   example: string;
   /** By the flag's name without its dashes. */
   options: Record<string, Option>;
+  /** Of a command whose first argument says what to do: each action, with the flags that only some actions take. */
+  actions?: Record<string, { flags: string[] }>;
   /** Gives the exit status; nothing means 0. A `UsageError` exits with 2, any other error with 1. */
   run(args: Arguments): Promise<number | void> | number | void;
 }

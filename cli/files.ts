@@ -1,10 +1,20 @@
 /** Reading and writing the caller's files. */
-import { basename, dirname, join } from "node:path";
+import { basename, dirname, isAbsolute, join, relative, sep } from "node:path";
 import type { z } from "zod";
 import { checkByteCount } from "../lib/image/limits.ts";
 import { decodeText } from "../lib/text/decode.ts";
 import { describeError } from "./errors.ts";
 import { printable } from "./terminal.ts";
+
+/** Whether a path is this folder, or lies in it. */
+export function isWithin(path: string, folder: string): boolean {
+  const way = relative(folder, path);
+  return !isAbsolute(way) && way.split(sep)[0] !== "..";
+}
+
+export function exists(path: string): Promise<boolean> {
+  return Deno.stat(path).then(() => true, () => false);
+}
 
 /** Why a file operation failed, without the system call and the path that Deno adds. */
 export function fileProblem(error: unknown): string {

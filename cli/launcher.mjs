@@ -112,7 +112,11 @@ try {
   const call = ["run", "-qA", "--config", join(folder, "deno.json"), join(folder, "cli", "main.ts")];
   const deno = spawn(denoProgram(), [...call, ...process.argv.slice(2)], {
     stdio: "inherit",
-    env: { ...process.env, DENO_NO_UPDATE_CHECK: "1" },
+    env: {
+      ...process.env,
+      DENO_NO_UPDATE_CHECK: "1",
+      SKYGAUGE_LAUNCHER: JSON.stringify([process.execPath, fileURLToPath(import.meta.url)]),
+    },
   });
   deno.on("error", ({ message }) => fail(`cannot start Deno (${message}); install Deno 2 and try again`));
   deno.on("exit", (code, signal) => process.exit(signal ? 128 + constants.signals[signal] : code));

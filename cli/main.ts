@@ -6,6 +6,7 @@ import { describeError } from "./errors.ts";
 import { commandHelp, overview } from "./help.ts";
 
 const COMMANDS = [
+  "run",
   "measure",
   "locate",
   "simulate",
@@ -15,7 +16,10 @@ const COMMANDS = [
   "worker",
   "alert",
   "import",
+  "frames",
   "reprocess",
+  "verify",
+  "backup",
   "migrate",
   "export",
   "bundle",

@@ -24,6 +24,16 @@ function duration(seconds: number): string {
   return seconds < 90 ? `${Math.ceil(seconds)} s` : `${Math.round(seconds / 60)} min`;
 }
 
+/** Gives a function that now and then shows, on standard error, how many files of an unknown number are done. */
+export function runningCount(action: string): (files: number) => void {
+  let shownMs = performance.now();
+  return (files) => {
+    if (performance.now() - shownMs < LOG_INTERVAL_MS) return;
+    shownMs = performance.now();
+    console.error(`${action}: ${plural(files, "file")} so far`);
+  };
+}
+
 /** Counts frames on standard error: on one line in a terminal, and now and then in a log. */
 export class Progress {
   readonly #startedMs = performance.now();

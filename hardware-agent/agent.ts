@@ -14,15 +14,17 @@ export interface Surroundings {
   journal: Journal;
   token: () => string;
   stop: AbortSignal;
+  /** Resolves when the server has room for another frame. */
+  pace?: () => Promise<void>;
 }
 
-export function openServer({ server, station }: Settings, { journal, token }: Surroundings): Server {
+export function openServer({ server, station }: Settings, { journal, token, pace }: Surroundings): Server {
   const concealed = (): string => {
     const secret = token();
     journal.conceal(secret);
     return secret;
   };
-  return new Server({ url: server, station, token: concealed });
+  return new Server({ url: server, station, token: concealed, pace });
 }
 
 export function openContext(settings: Settings, { clock, journal, stop }: Surroundings): Context {

@@ -2,6 +2,7 @@
 import { statfsSync } from "node:fs";
 import { join } from "node:path";
 import { checkWhole } from "../lib/image/inspect.ts";
+import { describeBytes } from "../lib/text/bytes.ts";
 import { openContext, openServer, type Surroundings } from "./agent.ts";
 import { exposureFor, steadyLightValue } from "./camera/exposure.ts";
 import { openCamera } from "./camera/open.ts";
@@ -10,7 +11,7 @@ import type { Context } from "./context.ts";
 import { plainHttpWarning } from "./delivery/server.ts";
 import { Journal, messageOf } from "./journal.ts";
 import type { Settings } from "./settings.ts";
-import { describeBytes, remove, withBytes, writeDurably } from "./spool/files.ts";
+import { remove, withBytes, writeDurably } from "./spool/files.ts";
 import { Timekeeper } from "./timekeeper.ts";
 import { Tree } from "./watch/tree.ts";
 

@@ -1,6 +1,7 @@
 /** Flags as checked values. */
 import { resolve } from "node:path";
 import { instantsInZone, parseTime, parseTimeZone } from "../lib/image/time.ts";
+import { parseBytes } from "../lib/text/bytes.ts";
 import { decodeText } from "../lib/text/decode.ts";
 import { parseDecimal } from "../lib/text/number.ts";
 import type { Formats } from "./camera/camera.ts";
@@ -11,8 +12,8 @@ import { messageOf } from "./journal.ts";
 const DEFAULT_INTERVAL_S = 600;
 /** Connecting, setting and downloading a raw file take a DSLR about 15 s. */
 const DEFAULT_CAMERA_TIMEOUT_S = 60;
-const SECONDS = { "": 1, s: 1, sec: 1, m: 60, min: 60, h: 3600 };
-const BYTES = { b: 1, k: 1e3, kb: 1e3, m: 1e6, mb: 1e6, g: 1e9, gb: 1e9, kib: 2 ** 10, mib: 2 ** 20, gib: 2 ** 30 };
+const SECONDS: Record<string, number> = { "": 1, s: 1, sec: 1, m: 60, min: 60, h: 3600 };
+const LONGEST_DURATION_S = 86_400;
 
 /** All that `enqueue` needs. */
 export interface SpoolSettings {
@@ -53,23 +54,22 @@ function required<T>(flags: Flags, name: FlagName, parse: Parser<T>): T {
 export function spoolSettings(flags: Flags): SpoolSettings {
   return {
     spool: required(flags, "spool", parsePath),
-    spoolCapBytes: optional(flags, "spool-cap", (text) => Math.round(quantity(text, BYTES, "500MB or 4GB"))),
+    spoolCapBytes: optional(flags, "spool-cap", parseSize),
     timeZone: optional(flags, "tz", parseTimeZone),
   };
 }
 
 export function agentSettings(flags: Flags): Settings {
   if (flags.camera && flags.watch) throw new WrongCall("give --camera or --watch, not both");
-  const duration = (text: string): number => quantity(text, SECONDS, "90s or 10min", 86_400);
   const settings = {
     server: required(flags, "server", parseServer),
     station: required(flags, "station", parseStation),
     ...spoolSettings(flags),
     tokenFile: optional(flags, "token-file", parsePath),
     camera: optional(flags, "camera", oneOf("gphoto2", "rpicam")),
-    intervalS: optional(flags, "interval", duration) ?? DEFAULT_INTERVAL_S,
+    intervalS: optional(flags, "interval", parseDuration) ?? DEFAULT_INTERVAL_S,
     formats: optional(flags, "formats", oneOf("both", "raw", "jpeg")) ?? "both",
-    cameraTimeoutS: optional(flags, "camera-timeout", duration) ?? DEFAULT_CAMERA_TIMEOUT_S,
+    cameraTimeoutS: optional(flags, "camera-timeout", parseDuration) ?? DEFAULT_CAMERA_TIMEOUT_S,
     watch: optional(flags, "watch", parsePath),
   };
   if (settings.watch && `${settings.watch}/`.startsWith(`${settings.spool}/`)) {
@@ -100,12 +100,26 @@ function oneOf<const T extends string>(...choices: T[]): Parser<T> {
   };
 }
 
-function quantity(text: string, units: Record<string, number>, examples: string, most = Infinity): number {
-  const [, digits = "", unit = ""] = /^([\d.,]+)\s*([a-z]*)$/.exec(text.toLowerCase()) ?? [];
-  if (/^[1-9]\d{0,2},\d{3}$/.test(digits)) throw new Error(`"${text}" can be read in two ways; leave out the comma`);
-  const value = (parseDecimal(digits) ?? 0) * units[unit.replace(/^(sec|min|h)(ond|ute|our)?s?$/, "$1")];
-  if (!(value > 0 && value <= most)) throw new Error(`"${text}" is not an amount such as ${examples}`);
-  return value;
+function notAnAmount(text: string, examples: string): Error {
+  const ambiguous = /^[1-9]\d{0,2},\d{3}(?!\d)/.test(text);
+  return new Error(
+    `"${text}" ${ambiguous ? "can be read in two ways; leave out the comma" : `is not an amount such as ${examples}`}`,
+  );
+}
+
+function parseSize(text: string): number {
+  const bytes = parseBytes(text);
+  if (!bytes) throw notAnAmount(text, "500MB or 4GB");
+  return bytes;
+}
+
+/** Reads "90s" or "10min" as seconds. */
+export function parseDuration(text: string): number {
+  const [, digits = "", unit = ""] = /^(?![1-9]\d{0,2},\d{3}(?!\d))([\d.,]+)\s*([a-z]*)$/.exec(text.toLowerCase()) ??
+    [];
+  const seconds = (parseDecimal(digits) ?? 0) * SECONDS[unit.replace(/^(sec|min|h)(ond|ute|our)?s?$/, "$1")];
+  if (!(seconds > 0 && seconds <= LONGEST_DURATION_S)) throw notAnAmount(text, "90s or 10min");
+  return seconds;
 }
 
 /** The text is never quoted, in case it holds a password. */

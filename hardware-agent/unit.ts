@@ -22,7 +22,7 @@ function permissions({ server, spool, tokenFile, watch, camera }: Settings, sett
 }
 
 /** systemd has its own quoting, and expands % and $ even inside it. */
-function quoted(word: string): string {
+export function quoted(word: string): string {
   const escaped = word.replace(/[%$]/g, "$&$&");
   return /[\s"'\\;]/.test(word) ? JSON.stringify(escaped) : escaped;
 }

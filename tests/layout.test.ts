@@ -38,6 +38,31 @@ test("no files of lib import each other in a circle", () => {
   assert.deepEqual(circlesIn(lib), []);
 });
 
+const FUNCTIONS_ROWS = [
+  ["api"],
+  ["http"],
+  ["store"],
+  ["records"],
+  ["alerts"],
+  ["ingest", "process", "read"],
+  ["admin"],
+  ["hosts"],
+];
+const functions = importsUnder("functions");
+
+test("a folder of functions imports only from the rows before its own, and only hosts from the joined app", () => {
+  const against = importsAgainstOrder(functions, FUNCTIONS_ROWS);
+  assert.deepEqual(against.filter((line) => !/^functions\/hosts\/\S+ imports functions\/app\.ts$/.test(line)), []);
+});
+
+test("functions imports only lib besides, and none of its files each other in a circle", () => {
+  assert.deepEqual(
+    [...functions.values()].flat().filter((target) => !/^(lib\/|functions\/|deno\.json$)/.test(target)),
+    [],
+  );
+  assert.deepEqual(circlesIn(functions), []);
+});
+
 test("an import against the order, and a circle, are found", () => {
   const planted = new Map([["lib/sky/a.ts", ["lib/image/b.ts"]], ["lib/image/b.ts", ["lib/sky/a.ts"]]]);
   assert.equal(importsAgainstOrder(planted, LIB_ROWS).length, 2);

@@ -1,14 +1,28 @@
-import { z } from "zod";
-import { reprocess, type Selection } from "../../functions/admin/reprocess.ts";
-import { listStations } from "../../functions/records/stations.ts";
-import { type Command, UsageError } from "../command.ts";
+import { relearn, reprocess } from "../../functions/admin/reprocess.ts";
+import type { Selection } from "../../functions/admin/selection.ts";
+import { childAnalyst } from "../../functions/process/analyst/child-analyst.ts";
+import { listStations, requireStation, type Station } from "../../functions/records/stations.ts";
+import type { Store } from "../../functions/store/store.ts";
+import type { Arguments } from "../arguments.ts";
+import type { Command } from "../command.ts";
 import { measureQueued, waitOptions } from "../service/measure-queued.ts";
+import { rangeOf, selectionOf, selectionOptions } from "../service/selection-flags.ts";
+import { settingsOf } from "../service/settings-flags.ts";
 import { storeOptions, withStore } from "../service/store-flags.ts";
 import { plural } from "../terminal.ts";
 
-function parseNight(text: string): string {
-  if (!z.iso.date().safeParse(text).success) throw new RangeError(`"${text}" is not a date such as 2024-06-23`);
-  return text;
+/** False if the station has cameras, and none could be learnt again. */
+async function learnAgain(args: Arguments, store: Store, station: Station, selection: Selection): Promise<boolean> {
+  const settings = settingsOf(args);
+  const analyst = childAnalyst(settings.measureTimeoutS);
+  const { replaced, kept } = await relearn({ store, settings, analyst }, station.id, selection).finally(analyst.stop);
+  if (kept > 0) {
+    console.error(
+      `${station.publicId}: ${plural(kept, "camera")} kept, since no original is left that a new one could be learnt ` +
+        `from. If you have the files, bring them back with "skygauge import ${station.publicId} FOLDER --restore".`,
+    );
+  }
+  return replaced > 0 || kept === 0;
 }
 
 export const command: Command = {
@@ -18,32 +32,27 @@ export const command: Command = {
   options: {
     ...storeOptions,
     station: { value: "ID", help: "A station, in place of an argument (default: every station)" },
-    night: { value: "DATE", help: "Only this night, by its evening's date" },
-    from: { value: "DATE", help: "The first night" },
-    to: { value: "DATE", help: "The last night" },
-    failed: { help: "Only frames whose last measurement failed" },
-    relearn: { help: "Forget the camera first, as is needed after the position or zone was corrected" },
+    ...selectionOptions,
+    relearn: { help: "Learn the camera anew, as is needed after the position or zone was corrected" },
     ...waitOptions,
   },
   run(args) {
-    const night = args.parsed("night", parseNight);
-    if (night && (args.has("from") || args.has("to"))) throw new UsageError("--night goes without --from and --to");
-    const selection: Selection = {
-      from: night ?? args.parsed("from", parseNight),
-      to: night ?? args.parsed("to", parseNight),
-      failedOnly: args.has("failed"),
-      relearn: args.has("relearn"),
-    };
-    if (selection.from && selection.to && selection.from > selection.to) throw new UsageError("--from is after --to");
+    rangeOf(args);
     return withStore(args, async (store) => {
-      const named = [...args.positionals, ...args.all("station")];
-      const ids = named.length > 0 ? named : (await listStations(store)).map(({ id }) => id);
-      for (const id of ids) {
-        const { queued, gone } = await reprocess(store, id, selection);
+      const named = await Array.fromAsync(
+        [...args.positionals, ...args.all("station")],
+        (id) => requireStation(store, id),
+      );
+      const stations = named.length > 0 ? named : await listStations(store);
+      let learnt = true;
+      for (const station of stations) {
+        const selection = await selectionOf(args, store, station);
+        if (args.has("relearn") && !await learnAgain(args, store, station, selection)) learnt = false;
+        const { queued, gone } = await reprocess(store, station.id, selection);
         const kept = gone > 0 ? `; ${gone} keep their result, since their original has been removed` : "";
-        console.log(`${id}: ${plural(queued, "frame")} to measure again${kept}`);
+        console.log(`${station.publicId}: ${plural(queued, "frame")} to measure again${kept}`);
       }
-      return await measureQueued(args, store, ids) ? 0 : 1;
+      return await measureQueued(args, store, stations.map(({ id }) => id)) && learnt ? 0 : 1;
     });
   },
 };

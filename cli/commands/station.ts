@@ -2,9 +2,10 @@ import { stationIdSchema } from "../../functions/api/ingest.ts";
 import { stationDetail, storedCamera } from "../../functions/read/station-documents.ts";
 import * as stations from "../../functions/records/stations.ts";
 import type { Store } from "../../functions/store/store.ts";
+import { chooseAction } from "../actions.ts";
 import type { Arguments } from "../arguments.ts";
 import { type Command, UsageError } from "../command.ts";
-import { meterTieOf, settingsChanges, stationOptions } from "../service/station-flags.ts";
+import { adviceAfter, meterTieOf, settingsChanges, stationOptions } from "../service/station-flags.ts";
 import { storeOptions, withStore } from "../service/store-flags.ts";
 import { alignColumns, plural } from "../terminal.ts";
 
@@ -12,6 +13,15 @@ async function countFrames({ records }: Store, id: string): Promise<number> {
   const { frames } = await records.selectFrom("frames").select(({ fn }) => fn.countAll().as("frames"))
     .where("station", "=", id).executeTakeFirstOrThrow();
   return Number(frames);
+}
+
+/** Runs an action on the station that has, or had, this ID. */
+function withStation(
+  args: Arguments,
+  id: string,
+  use: (store: Store, station: stations.Station) => Promise<void>,
+): Promise<void> {
+  return withStore(args, async (store) => use(store, await stations.requireStation(store, id)));
 }
 
 function add(args: Arguments, id: string): Promise<void> {
@@ -30,22 +40,23 @@ function add(args: Arguments, id: string): Promise<void> {
 
 function set(args: Arguments, id: string): Promise<void> {
   if (!Object.keys(stationOptions).some((name) => args.has(name))) throw new UsageError("give a setting to change");
-  return withStore(args, async (store) => {
-    const before = await stations.requireStation(store, id), changes = settingsChanges(args, before);
+  return withStation(args, id, async (store, before) => {
+    const changes = settingsChanges(args, before);
     const meterTie = await meterTieOf(args, store, { ...before, ...changes });
-    await stations.changeStation(store, id, meterTie === undefined ? changes : { ...changes, meterTie });
+    await stations.changeStation(store, before.id, meterTie === undefined ? changes : { ...changes, meterTie });
+    const after = await stations.requireStation(store, id);
     console.log(`Changed station ${id}.`);
     if (meterTie) console.log(`Brightnesses get ${meterTie.offsetMag} ± ${meterTie.errorMag} mag added.`);
-    const moved = ["lat", "lon", "tz"].some((name) => args.has(name));
-    if (changes.hidePosition && !before.hidePosition) {
-      console.log("The position is hidden from now on. Stored frames have no preview until they are measured again.");
-    }
-    const measuredWith = ["elevation", "pedestal", "no-pedestal", "hide-position", "show-position"];
-    if (moved || meterTie !== undefined || measuredWith.some((name) => args.has(name))) {
-      console.log(
-        `This holds for new frames. For the stored ones, run "skygauge reprocess ${id}${moved ? " --relearn" : ""}".`,
-      );
-    }
+    for (const line of adviceAfter(before, after)) console.log(line);
+  });
+}
+
+function rename(args: Arguments, id: string, newId: string): Promise<void> {
+  return withStation(args, id, async (store, station) => {
+    await stations.renameStation(store, station.id, newId);
+    console.log(
+      `Station ${station.publicId} is now ${newId}. Its old links, its token and its agent's settings keep working.`,
+    );
   });
 }
 
@@ -53,13 +64,15 @@ function list(args: Arguments): Promise<void> {
   return withStore(args, async (store) => {
     const all = await stations.listStations(store);
     if (args.has("json")) {
-      return console.log(JSON.stringify(all.map(({ row: _secrets, ...settings }) => settings), null, 2));
+      return console.log(
+        JSON.stringify(all.map(({ row: _secrets, publicId, ...settings }) => ({ ...settings, id: publicId })), null, 2),
+      );
     }
     const rows = [["ID", "Name", "Latitude", "Longitude", "Zone", "Position", "Frames"]];
-    for (const { id, name, site, timeZone, hidePosition } of all) {
+    for (const { id, publicId, name, site, timeZone, hidePosition } of all) {
       const place = [site.latitudeDeg, site.longitudeDeg].map((degrees) => degrees.toFixed(4));
       rows.push([
-        id,
+        publicId,
         name,
         ...place,
         timeZone,
@@ -72,47 +85,51 @@ function list(args: Arguments): Promise<void> {
 }
 
 function rotateToken(args: Arguments, id: string): Promise<void> {
-  return withStore(args, async (store) => {
-    const secret = await (args.has("webhook") ? stations.rotateWebhookSecret : stations.rotateToken)(store, id);
+  return withStation(args, id, async (store, station) => {
+    const secret = await (args.has("webhook") ? stations.rotateWebhookSecret : stations.rotateToken)(store, station.id);
     console.error(`The old ${args.has("webhook") ? "webhook secret" : "token"} of ${id} no longer works. The new one:`);
     console.log(secret);
   });
 }
 
 function camera(args: Arguments, id: string): Promise<void> {
-  return withStore(args, async (store) => {
-    const station = await stations.requireStation(store, id), { calibration } = await stationDetail(store, station);
+  return withStation(args, id, async (store, station) => {
+    const { calibration } = await stationDetail(store, station);
     if (!calibration) throw new Error(`${id} has no camera yet: none of its frames has been solved`);
     console.log(JSON.stringify(await storedCamera(store, station, calibration.id)));
   });
 }
 
 function remove(args: Arguments, id: string): Promise<void> {
-  return withStore(args, async (store) => {
-    const frames = await countFrames(store, id);
+  return withStation(args, id, async (store, station) => {
+    const frames = await countFrames(store, station.id);
     if (frames > 0 && !args.has("yes")) {
       throw new UsageError(`this deletes ${plural(frames, "frame")} and every result of ${id} for good; add --yes`);
     }
-    await stations.removeStation(store, id);
+    await stations.removeStation(store, station.id);
     console.log(`Removed station ${id}.`);
   });
 }
 
-const ACTIONS = new Map<string, [run: (args: Arguments, id: string) => Promise<void>, flags: string[]]>([
-  ["add", [add, Object.keys(stationOptions)]],
-  ["list", [list, ["json"]]],
-  ["set", [set, Object.keys(stationOptions)]],
-  ["rotate-token", [rotateToken, ["webhook"]]],
-  ["camera", [camera, []]],
-  ["remove", [remove, ["yes"]]],
-]);
+/** `ids` is the number of IDs that follow the action. */
+const ACTIONS: Record<string, { run(args: Arguments, ...ids: string[]): Promise<void>; ids: number; flags: string[] }> =
+  {
+    add: { run: add, ids: 1, flags: Object.keys(stationOptions) },
+    list: { run: list, ids: 0, flags: ["json"] },
+    set: { run: set, ids: 1, flags: Object.keys(stationOptions) },
+    rename: { run: rename, ids: 2, flags: [] },
+    "rotate-token": { run: rotateToken, ids: 1, flags: ["webhook"] },
+    camera: { run: camera, ids: 1, flags: [] },
+    remove: { run: remove, ids: 1, flags: ["yes"] },
+  };
 
 export const command: Command = {
-  summary: "Add, list, change and remove the service's stations",
+  summary: "Add, list, change, rename and remove the service's stations",
   usage: [
     "skygauge station add ID --lat DEG --lon DEG --elevation M --tz ZONE --data DIR [settings]",
     "skygauge station list --data DIR [--json]",
     "skygauge station set ID --data DIR settings",
+    "skygauge station rename ID NEW_ID --data DIR",
     "skygauge station rotate-token ID --data DIR [--webhook]",
     "skygauge station camera ID --data DIR > camera.json",
     "skygauge station remove ID --data DIR [--yes]",
@@ -125,18 +142,15 @@ export const command: Command = {
     webhook: { help: "rotate-token: replace the webhook secret instead" },
     yes: { help: "remove: also a station that has frames" },
   },
+  actions: ACTIONS,
   run(args) {
-    const [action = "", ...ids] = args.positionals, [run, flags = []] = ACTIONS.get(action) ?? [];
-    if (!run) throw new UsageError(`say what to do: ${[...ACTIONS.keys()].join(", ")}`);
-    const stray = Object.keys(command.options).find((name) =>
-      args.has(name) && !(name in storeOptions) && !flags.includes(name)
-    );
-    if (stray) throw new UsageError(`"station ${action}" takes no --${stray}`);
-    const wanted = action === "list" ? 0 : 1;
-    if (ids.length > wanted) throw new UsageError(`unexpected argument "${ids[wanted]}"`);
-    if (ids.length < wanted) throw new UsageError("give the station's ID");
-    const problem = wanted ? stationIdSchema.safeParse(ids[0]).error : undefined;
+    const { action, words: ids } = chooseAction(args, "station", ACTIONS);
+    if (ids.length > action.ids) throw new UsageError(`unexpected argument "${ids[action.ids]}"`);
+    if (ids.length < action.ids) {
+      throw new UsageError(`give the station's ID${action.ids > 1 ? ", and then its new one" : ""}`);
+    }
+    const problem = stationIdSchema.array().safeParse(ids).error;
     if (problem) throw new UsageError(problem.issues[0].message);
-    return run(args, ids[0]);
+    return action.run(args, ...ids);
   },
 };

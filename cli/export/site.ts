@@ -1,27 +1,18 @@
 /** Writes the page and the read API as files, and on later runs only what changed. */
+import { statSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { z } from "zod";
 import { pageFiles } from "../../dashboard/files.ts";
 import { pageFileBytes } from "../../dashboard/respond.ts";
 import { createReadApp } from "../../functions/read/app.ts";
 import { publicSections } from "../../functions/read/listing.ts";
 import type { Store } from "../../functions/store/store.ts";
-import { describeError } from "../errors.ts";
-import { readJsonFile, writeAtomically } from "../files.ts";
+import type { Arguments } from "../arguments.ts";
+import { UsageError } from "../command.ts";
+import { exists, isWithin } from "../files.ts";
+import { folderChoice } from "../service/store-flags.ts";
+import { type Files, type Manifest, readFiles, readManifest, writeIfChanged, writeManifest } from "./manifest.ts";
 
-const MANIFEST_NAME = ".skygauge-export.json";
 const PAGE_SECTION = "the page";
-
-/** An export deletes only what its manifest lists, and the manifest can list nothing outside the export's own folders. */
-const ownPath = z.string().regex(/^(index\.html|(v1|assets)(\/[\w-][\w.-]*)+)$/);
-const versionSchema = z.string().nullable();
-const sectionSchema = z.object({ version: versionSchema, files: z.record(ownPath, versionSchema) });
-const manifestSchema = z.object({
-  formatVersion: z.literal(1),
-  sections: z.record(z.string(), sectionSchema),
-});
-type Section = z.infer<typeof sectionSchema>;
-type Manifest = z.infer<typeof manifestSchema>;
 
 export interface ExportCounts {
   written: number;
@@ -29,15 +20,14 @@ export interface ExportCounts {
   removed: number;
 }
 
-function exists(path: string): Promise<boolean> {
-  return Deno.stat(path).then(() => true, () => false);
-}
-
-async function writeIfChanged(path: string, bytes: Uint8Array): Promise<boolean> {
-  const present = await Deno.readFile(path).catch(() => null);
-  if (present?.length === bytes.length && present.every((byte, i) => byte === bytes[i])) return false;
-  await writeAtomically(path, bytes);
-  return true;
+/** The folder that this flag names for a site. */
+export function siteFolder(args: Arguments, flag: string): string {
+  const outDir = args.requiredPath(flag);
+  const dataDir = folderChoice(args);
+  if (!dataDir || !isWithin(dataDir, outDir)) return outDir;
+  throw new UsageError(
+    `--${flag} holds the data folder, whose secrets would be published with it; name another folder`,
+  );
 }
 
 async function removeWithEmptyFolders(outDir: string, path: string): Promise<void> {
@@ -49,16 +39,20 @@ async function removeWithEmptyFolders(outDir: string, path: string): Promise<voi
   }
 }
 
-async function earlierManifest(outDir: string): Promise<Manifest | null> {
-  const path = join(outDir, MANIFEST_NAME);
-  if (await exists(path)) {
-    return await readJsonFile(path, manifestSchema, "the record of an export").catch((error) => {
-      throw new Error(`${describeError(error)}; delete it to export everything again`);
-    });
+const changedMs = (outDir: string, folder: string) =>
+  statSync(join(outDir, folder), { throwIfNoEntry: false })?.mtimeMs;
+
+/** The earlier export's folders, with those of these files and all above them as they are now. */
+function folderTimes(outDir: string, earlier: Manifest["folders"], touched: Iterable<string>): Record<string, number> {
+  const folders = new Set<string>();
+  for (const path of touched) {
+    for (let up = dirname(path); up !== "." && !folders.has(up); up = dirname(up)) folders.add(up);
   }
-  const index = await Deno.readTextFile(join(outDir, "index.html")).catch(() => null);
-  if (index === null || index.includes('<meta name="generator" content="Skygauge">')) return null;
-  throw new Error(`${outDir} has an index.html that Skygauge did not write; export to a folder of its own`);
+  const times = {
+    ...earlier,
+    ...Object.fromEntries([...folders].map((folder) => [folder, changedMs(outDir, folder)])),
+  };
+  return Object.fromEntries(Object.entries(times).filter((entry): entry is [string, number] => entry[1] !== undefined));
 }
 
 /** `onProgress` is told the counts so far after each section. */
@@ -67,33 +61,46 @@ export async function exportSite(
   outDir: string,
   onProgress: (counts: ExportCounts) => void = () => {},
 ): Promise<ExportCounts> {
-  const earlier = await earlierManifest(outDir), app = createReadApp({ store, staticCopy: true });
-  const known = new Map(Object.entries(earlier?.sections ?? {}));
-  const sections = new Map<string, Section>(), counts = { written: 0, unchanged: 0, removed: 0 };
+  const earlier = await readManifest(outDir);
+  const untouched = earlier.folders !== undefined &&
+    Object.entries(earlier.folders).every(([folder, ms]) => changedMs(outDir, folder) === ms);
+  const app = createReadApp({ store, staticCopy: true });
+  const sections = new Map<string, Manifest["sections"][string]>();
+  const lists = new Map<string, Files | null>();
+  const counts = { written: 0, unchanged: 0, removed: 0 };
   const write = async (path: string, bytes: Uint8Array) => {
     counts[await writeIfChanged(join(outDir, path), bytes) ? "written" : "unchanged"]++;
   };
 
   for await (const { key, version, files } of publicSections(store)) {
-    const before = known.get(key), section: Section = { version, files: {} };
-    const listed = version !== null && before?.version === version
-      ? Object.entries(before.files).map(([path, version]) => ({ path, version }))
-      : await files();
-    for (const { path, version } of listed) {
-      if (version !== null && before?.files[path] === version && await exists(join(outDir, path))) counts.unchanged++;
+    const known = earlier.sections[key];
+    if (untouched && version !== null && known?.version === version) {
+      sections.set(key, known);
+      counts.unchanged += known.count ?? 0;
+      continue;
+    }
+    const before = await readFiles(outDir, earlier, key);
+    const after: Files = {};
+    let complete = true;
+    for (const { path, version: fileVersion } of await files()) {
+      const same = fileVersion !== null
+        ? before?.[path] === fileVersion
+        : version !== null && known?.version === version;
+      if (same && await exists(join(outDir, path))) counts.unchanged++;
       else {
         const response = await app.request(`/${path}`);
         // A running service may have removed it since the listing. Without a version, the next export looks again.
         if (response.status === 404) {
-          section.version = null;
+          complete = false;
           continue;
         }
         if (!response.ok) throw new Error(`cannot export ${path}: ${await response.text()}`);
         await write(path, await response.bytes());
       }
-      section.files[path] = version;
+      after[path] = fileVersion;
     }
-    sections.set(key, section);
+    sections.set(key, { version: complete ? version : null, count: Object.keys(after).length });
+    lists.set(key, after);
     onProgress(counts);
   }
 
@@ -102,14 +109,18 @@ export async function exportSite(
     Number(a === "index.html") - Number(b === "index.html")
   );
   for (const [path, file] of page) await write(path, pageFileBytes(file));
-  sections.set(PAGE_SECTION, { version: null, files: Object.fromEntries(page.map(([path]) => [path, null])) });
+  sections.set(PAGE_SECTION, { version: null });
+  lists.set(PAGE_SECTION, Object.fromEntries(page.map(([path]) => [path, null])));
 
-  const pathsOf = (all: Iterable<Section>) => new Set([...all].flatMap(({ files }) => Object.keys(files)));
-  for (const path of pathsOf(known.values()).difference(pathsOf(sections.values()))) {
+  for (const key of Object.keys(earlier.sections)) if (!sections.has(key)) lists.set(key, null);
+  const pathsOf = (all: Iterable<Files | null>) => new Set([...all].flatMap((files) => Object.keys(files ?? {})));
+  const present = pathsOf(lists.values());
+  const former = pathsOf(await Array.fromAsync(lists.keys(), (key) => readFiles(outDir, earlier, key)));
+  for (const path of former.difference(present)) {
     await removeWithEmptyFolders(outDir, path);
     counts.removed++;
   }
-  const manifest: Manifest = { formatVersion: 1, sections: Object.fromEntries(sections) };
-  await writeIfChanged(join(outDir, MANIFEST_NAME), new TextEncoder().encode(JSON.stringify(manifest)));
+  const folders = folderTimes(outDir, untouched ? earlier.folders : {}, former.union(present));
+  await writeManifest(outDir, { formatVersion: 2, sections: Object.fromEntries(sections), folders }, lists);
   return counts;
 }

@@ -1,4 +1,4 @@
-/** For `import` and `reprocess`: works on the queue, beside any running service, until some stations' frames are done. */
+/** For the commands that queue frames: works on the queue, beside any running service, until some stations' frames are done. */
 import { setTimeout as delay } from "node:timers/promises";
 import type { Log } from "../../functions/http/log.ts";
 import { AT_THE_ENDPOINT, IN_TROUBLE } from "../../functions/process/analysis/remote-context.ts";
@@ -23,9 +23,11 @@ async function countWaiting({ records }: Store, stations: string[]): Promise<num
   return Number(waiting);
 }
 
+/** Whether a job that may queue more frames has yet to run. */
 async function reviewIsDue(store: Store, stations: string[]): Promise<boolean> {
   for (const id of stations) if ((await findStation(store, id))?.row.review_queued) return true;
-  return false;
+  return await store.records.selectFrom("withdrawals").select("frame").where("station", "in", stations).limit(1)
+    .executeTakeFirst() !== undefined;
 }
 
 async function followProgress(store: Store, stations: string[]): Promise<void> {

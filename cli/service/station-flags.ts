@@ -149,3 +149,24 @@ export async function meterTieOf(
   const timeMs = args.parsed("sqm-time", (time) => timeCandidates([], { time, timeZone }, null, [])[0].middleMs);
   return await tieFromReading(store, id, { brightness, errorMag, timeMs: timeMs ?? Date.now() });
 }
+
+/** What a change of settings means for the frames that are stored, a line for each thing. */
+export function adviceAfter(before: Station, after: Station): string[] {
+  const differs = (pick: (station: Station) => unknown) => JSON.stringify(pick(before)) !== JSON.stringify(pick(after));
+  const moved = differs(({ site, timeZone }) => [site.latitudeDeg, site.longitudeDeg, timeZone]);
+  const measuredOtherwise = differs((
+    { site, pedestal, hidePosition, meterTie },
+  ) => [site.elevationM, pedestal, hidePosition, meterTie]);
+  const lines: string[] = [];
+  if (after.hidePosition && !before.hidePosition) {
+    lines.push("The position is hidden from now on. Stored frames have no preview until they are measured again.");
+  }
+  if (moved) {
+    lines.push(
+      `The new site holds for new frames. For the stored ones, run "skygauge reprocess ${after.publicId} --relearn".`,
+    );
+  } else if (measuredOtherwise) {
+    lines.push(`This holds for new frames. For the stored ones, run "skygauge reprocess ${after.publicId}".`);
+  }
+  return lines;
+}

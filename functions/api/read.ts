@@ -45,6 +45,7 @@ export const stationDetailSchema = stationEntrySchema.extend({
   calibration: cameraVersionSchema.nullable().describe("The camera in use; null until a frame has been solved"),
   meterTie: z.object({ offsetMag: z.number(), errorMag: z.number() }).nullable(),
   agent: healthReportSchema.extend({ reported: instant }).nullable().describe("Null if no agent has reported"),
+  storeTrouble: z.string().nullable().describe("Why the server cannot take frames now; null while it can"),
   queuedFrames: z.int().describe("Counted up to 1000"),
   failures: z.array(z.object({ name: z.string(), time: instant, reason: z.string() })).describe(
     "The last few frames that could not be fetched or measured",

@@ -1,5 +1,6 @@
 /** What an operator can set for the whole service. */
 import { z } from "zod";
+import { parseBytes } from "../../lib/text/bytes.ts";
 import { parseDecimal } from "../../lib/text/number.ts";
 
 export type Environment = Record<string, string | undefined>;
@@ -20,6 +21,9 @@ export interface S3Credentials {
   region: string;
 }
 
+/** An amount, or a share of the room that there is: what the store takes now and what is free beside it. */
+export type DiskBudget = { bytes: number } | { share: number };
+
 export interface Settings extends SolverSettings {
   maxFrameBytes: number;
   /** For each station; it may use a minute's worth at once. */
@@ -28,9 +32,13 @@ export interface Settings extends SolverSettings {
   measureTimeoutS: number;
   /** How long original frames are kept; null for ever. */
   keepDays: number | null;
+  /** Beyond it, originals and then previews are thinned out; null for no limit. */
+  diskBudget: DiskBudget | null;
   solverKey: string | null;
   /** Lets a caller drain the queue. Without one, nobody may. */
   processToken: string | null;
+  /** The hash of a token that is good for every station, held by an agent in the same process. */
+  ownTokenHash: string | null;
   /** For reading the buckets whose events announce frames. Without them, the buckets must be public. */
   bucketCredentials: S3Credentials | null;
 }
@@ -43,11 +51,13 @@ export const DEFAULT_SETTINGS: Settings = {
   // Several times what a Raspberry Pi needs for a large frame, blind.
   measureTimeoutS: 300,
   keepDays: null,
+  diskBudget: null,
   solverUrl: null,
   solverEveryFrame: false,
   solverWhenDown: "wait",
   solverKey: null,
   processToken: null,
+  ownTokenHash: null,
   bucketCredentials: null,
 };
 
@@ -61,6 +71,14 @@ export function s3CredentialsFrom(env: Environment, prefix: string): S3Credentia
 }
 
 const positive = z.string().transform(parseDecimal).pipe(z.number("not a number").positive());
+
+const diskBudget = z.string().transform((text): DiskBudget | null | undefined => {
+  if (text === "none") return null;
+  const percent = text.endsWith("%") && parseDecimal(text.slice(0, -1));
+  if (percent) return percent > 0 && percent < 100 ? { share: percent / 100 } : undefined;
+  const bytes = parseBytes(text);
+  return bytes ? { bytes } : undefined;
+}).pipe(z.custom<DiskBudget | null>((budget) => budget !== undefined, "give an amount such as 20GB or 50%, or none"));
 
 export function settingsFrom(env: Environment): Settings {
   function read<T>(name: string, schema: z.ZodType<T>, fallback: T): T {
@@ -76,11 +94,13 @@ export function settingsFrom(env: Environment): Settings {
     fetchTimeoutS: read("SKYGAUGE_FETCH_TIMEOUT", positive, usual.fetchTimeoutS),
     measureTimeoutS: read("SKYGAUGE_MEASURE_TIMEOUT", positive, usual.measureTimeoutS),
     keepDays: read("SKYGAUGE_KEEP_DAYS", positive, usual.keepDays),
+    diskBudget: read("SKYGAUGE_DISK_BUDGET", diskBudget, usual.diskBudget),
     solverUrl: read("SKYGAUGE_SOLVER", webUrl, usual.solverUrl),
     solverEveryFrame: read("SKYGAUGE_SOLVER_EVERY_FRAME", z.stringbool(), usual.solverEveryFrame),
     solverWhenDown: read("SKYGAUGE_SOLVER_WHEN_DOWN", z.enum(["wait", "embedded"]), usual.solverWhenDown),
     solverKey: env.ASTROMETRY_API_KEY || null,
     processToken: env.SKYGAUGE_PROCESS_TOKEN || null,
+    ownTokenHash: null,
     bucketCredentials: s3CredentialsFrom(env, "SKYGAUGE_BUCKET_"),
   };
 }

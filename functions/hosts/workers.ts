@@ -10,8 +10,11 @@ import { tidy } from "../process/tidy.ts";
 
 const IDLE_MS = 200;
 const AFTER_TROUBLE_MS = 2000;
-const TIDY_EVERY_MS = 60_000;
 const WATCH_EVERY_MS = 30_000;
+const TIDY_EVERY_MS = 5000;
+/** A long record takes longer to look through, so it is looked through less often. */
+const REST_PER_WORK = 100;
+const LONGEST_REST_MS = 600_000;
 
 /** One core is left for requests. Each worker may need 400 MB, so more than four must be asked for. */
 export const usualWorkerCount = (): number => Math.max(1, Math.min(4, availableParallelism() - 1));
@@ -20,9 +23,11 @@ export const usualWorkerCount = (): number => Math.max(1, Math.min(4, availableP
 export function startWorkers(options: Omit<Processor, "analyst">, count: number): { stop(): Promise<void> } {
   const stopping = new AbortController(), { signal } = stopping;
 
-  async function repeat(step: () => Promise<boolean>, idleMs: number): Promise<void> {
+  async function repeat(step: () => Promise<boolean>, idleMs: number, restPerWork = 0): Promise<void> {
     while (!signal.aborted) {
-      const pauseMs = await step().then((busy) => busy ? 0 : idleMs, (error) => {
+      const startMs = performance.now();
+      const restMs = () => Math.min(LONGEST_REST_MS, idleMs + restPerWork * (performance.now() - startMs));
+      const pauseMs = await step().then((busy) => busy ? 0 : restMs(), (error) => {
         options.log(`the store failed: ${messageOf(error)}`);
         return Math.max(idleMs, AFTER_TROUBLE_MS);
       });
@@ -44,7 +49,7 @@ export function startWorkers(options: Omit<Processor, "analyst">, count: number)
 
   const analysts = Array.from({ length: count }, () => childAnalyst(options.settings.measureTimeoutS));
   const loops = analysts.map((analyst) => repeat(() => work(analyst), IDLE_MS));
-  if (count > 0) loops.push(repeat(() => tidy({ ...options, analyst: analysts[0] }), TIDY_EVERY_MS));
+  if (count > 0) loops.push(repeat(() => tidy({ ...options, analyst: analysts[0] }), TIDY_EVERY_MS, REST_PER_WORK));
   if (count > 0) loops.push(repeat(() => watchStations(options.store).then(() => false), WATCH_EVERY_MS));
   return {
     async stop() {

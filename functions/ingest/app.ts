@@ -9,6 +9,7 @@ import { type App, createBaseApp, route, validated } from "../http/routes.ts";
 import { acceptFrame } from "../records/intake/accept-frame.ts";
 import { withCheckedTime } from "../records/intake/capture.ts";
 import type { Inspect } from "../records/intake/inspect.ts";
+import { whyNotReady } from "../records/intake/readiness.ts";
 import { publicSite } from "../records/privacy.ts";
 import type { Store } from "../store/store.ts";
 import { authenticate, spendAllowance } from "./admit.ts";
@@ -37,7 +38,7 @@ function mountUpload(app: App, { store, settings = DEFAULT_SETTINGS, inspect }: 
     body: "application/octet-stream",
     replies: { 202: ["Safely stored", acceptedSchema], 200: ["These bytes are already here", acceptedSchema] },
   }, async (c, parameters) => {
-    const station = await authenticate(c, store, parameters.station);
+    const station = await authenticate(c, store, parameters.station, settings.ownTokenHash);
     // A script leaves a value empty where its variable was not set.
     const query = Object.fromEntries(Object.entries(c.req.query()).filter(([, value]) => value !== ""));
     const capture = withCheckedTime(validated(captureSchema, query));
@@ -66,6 +67,13 @@ export function mountIngest(app: App, options: IngestOptions): void {
   mountUpload(app, options);
   mountWebhooks(app, store, settings);
 
+  const summary = "A frame could be stored and read now";
+  route(app, { method: "get", path: "readyz", summary, replies: { 200: "Ready" } }, async (c) => {
+    const reason = await whyNotReady(store);
+    if (reason) throw new HttpError(503, "notReady", reason, 5);
+    return c.json({ status: "ok" }, 200, { "Cache-Control": "no-store" });
+  });
+
   route(app, {
     method: "post",
     path: ingestPaths.health("{station}"),
@@ -74,7 +82,7 @@ export function mountIngest(app: App, options: IngestOptions): void {
     body: healthReportSchema,
     replies: { 204: "Noted" },
   }, async (c, parameters) => {
-    const { id } = await authenticate(c, store, parameters.station);
+    const { id } = await authenticate(c, store, parameters.station, settings.ownTokenHash);
     await spendAllowance(store, id, settings.requestsPerMinute);
     const report = validated(healthReportSchema, parseJson(await readBody(c.req.raw, MAX_REPORT_BYTES)));
     const health = JSON.stringify({ ...report, reported: new Date().toISOString() });
@@ -89,10 +97,11 @@ export function mountIngest(app: App, options: IngestOptions): void {
     bearer: true,
     replies: { 200: ["The token is good", tokenCheckSchema] },
   }, async (c, parameters) => {
-    const station = await authenticate(c, store, parameters.station), { id, timeZone } = station;
+    const station = await authenticate(c, store, parameters.station, settings.ownTokenHash),
+      { publicId, timeZone } = station;
     // The agent tells day from night by this site, and the times of its frames are public.
     const { maxFrameBytes } = settings, site = publicSite(station);
-    const check: TokenCheck = { station: id, time: new Date().toISOString(), timeZone, site, maxFrameBytes };
+    const check: TokenCheck = { station: publicId, time: new Date().toISOString(), timeZone, site, maxFrameBytes };
     return c.json(check, 200, { "Cache-Control": "no-store" });
   });
 }

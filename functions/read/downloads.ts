@@ -78,7 +78,7 @@ function datHeader(station: Station, points: FramePoint[]): string[] {
     `Number of header lines: ${DAT_HEADER_LINES}`,
     "This data is released under the following license: ODbL 1.0 http://opendatacommons.org/licenses/odbl/summary/",
     "Device type: All-sky camera (Skygauge)",
-    `Instrument ID: ${station.id}`,
+    `Instrument ID: ${station.publicId}`,
     `Data supplier: ${name}`,
     `Location name: ${name}`,
     `Position (lat, lon, elev(m)): ${latitudeDeg}, ${longitudeDeg}, ${elevationM ?? ""}`,

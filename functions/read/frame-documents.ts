@@ -55,8 +55,8 @@ export async function frameDocument(store: Store, station: Station, id: string):
     clockDoubtful: (JSON.parse(frame.capture) as CaptureFields).clock === "doubtful",
     measuredAs: measured === frame ? null : measured.id,
     measurements: measured.measurements,
-    preview: stored && (stored.skyOnlyPreview || !station.hidePosition)
-      ? { path: readPaths.preview(station.id, measured.id), ...stored.preview }
+    preview: stored && measured.preview_bytes !== 0 && (stored.skyOnlyPreview || !station.hidePosition)
+      ? { path: readPaths.preview(station.publicId, measured.id), ...stored.preview }
       : null,
     overlay: stored?.overlay ?? null,
     fitStars: stored?.fitStars ?? null,

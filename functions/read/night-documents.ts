@@ -76,7 +76,7 @@ export async function nightDocument(store: Store, station: Station, night: strin
     }),
     ...await nightMap(store, station, series),
     keogram: {
-      path: readPaths.keogram(station.id, night),
+      path: readPaths.keogram(station.publicId, night),
       widthPx,
       heightPx,
       start: iso(span.startMs),

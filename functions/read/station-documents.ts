@@ -4,6 +4,7 @@ import type { Camera } from "../../lib/schema/camera.ts";
 import type { FramePoint } from "../../lib/survey/night-schema.ts";
 import type { CameraVersion, StationDetail, StationEntry } from "../api/read.ts";
 import { findFrame } from "../records/frames.ts";
+import { storeTrouble } from "../records/intake/readiness.ts";
 import { chooseMounting, listMountings } from "../records/mountings.ts";
 import { hideFigures, publicSite } from "../records/privacy.ts";
 import { countWaitingFrames } from "../records/queueing.ts";
@@ -33,7 +34,7 @@ export async function stationEntries({ records }: Store, id?: string): Promise<S
   return rows.map((row) => {
     const station = stationOf(row), point: FramePoint | null = JSON.parse(row.point ?? "null");
     return {
-      id: station.id,
+      id: station.publicId,
       name: station.name,
       description: station.description,
       site: publicSite(station),
@@ -62,6 +63,7 @@ export async function cameraVersions({ records }: Store, station: Station, id?: 
 
 /** With the true horizon and the refraction of every star, so it gives the position away. */
 export async function storedCamera(store: Store, station: Station, id: string): Promise<Camera | null> {
+  if ((await cameraVersions(store, station, id)).length === 0) return null;
   const packed = await store.blobs.get(cameraKey(station.id, id));
   return packed && unpackJson<Camera>(packed);
 }
@@ -108,6 +110,7 @@ export async function stationDetail(store: Store, station: Station): Promise<Sta
     calibration: await calibration(store, station, entry.latest?.id),
     meterTie: station.meterTie,
     agent: agentHealth(station),
+    storeTrouble: await storeTrouble(store),
     queuedFrames: await countWaitingFrames(store.records, station.id),
     failures: await failures(store, station),
   };

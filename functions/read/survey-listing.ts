@@ -40,7 +40,13 @@ async function otherFiles(store: Store, station: Station, stationVersion: string
   return files;
 }
 
-export async function* surveySections(store: Store, station: Station, stationVersion: string): AsyncIterable<Section> {
+/** `recordVersion` changes with any of the station's nights. */
+export async function* surveySections(
+  store: Store,
+  station: Station,
+  stationVersion: string,
+  recordVersion: string,
+): AsyncIterable<Section> {
   const { id } = station;
   const months = await store.records.selectFrom("survey_months").select(["month", "revision"])
     .where("station", "=", id).orderBy("month").execute();
@@ -48,5 +54,5 @@ export async function* surveySections(store: Store, station: Station, stationVer
     const version = `${stationVersion} ${revision}`;
     yield { key: `${id}/variables/${month}`, version, files: () => curveFiles(store, id, month, version) };
   }
-  yield { key: `${id}/survey`, version: null, files: () => otherFiles(store, station, stationVersion) };
+  yield { key: `${id}/survey`, version: recordVersion, files: () => otherFiles(store, station, stationVersion) };
 }

@@ -31,7 +31,8 @@ export function listMountings(db: Records, station: string): Promise<MountingRow
 
 type Placed = Pick<FrameRow, "sensor" | "time_ms" | "received_ms" | "mounting" | "solved">;
 
-export const frameTimeMs = (frame: Placed): number => frame.time_ms ?? frame.received_ms;
+/** A frame was not taken after it arrived, whatever it states. */
+export const frameTimeMs = (frame: Placed): number => Math.min(frame.time_ms ?? Infinity, frame.received_ms);
 
 /**
  * A solved frame keeps to its own, unless it is alone there and another is confirmed: its clock may be wrong, which

@@ -49,9 +49,6 @@ export function stationOf(row: StationRow): Station {
   return { ...settings, id: row.id, publicId: settings.ids?.at(-1) ?? row.id, row };
 }
 
-/** The IDs that a renamed station had before. They still lead to it. */
-export const formerIds = ({ ids = [] }: Station): string[] => ids.slice(0, -1);
-
 function checked<T>(schema: z.ZodType<T>, value: unknown): T {
   const { data, error } = schema.safeParse(value);
   if (error) throw new Error(error.issues.map(({ path, message }) => [...path, message].join(": ")).join("; "));
@@ -183,8 +180,15 @@ export async function rotateWebhookSecret(store: Store, id: string): Promise<str
 
 /** With all its frames and results. Its jobs find no station, and end. */
 export async function removeStation(store: Store, id: string): Promise<void> {
+  // Files that cannot be listed would stay behind for good.
+  for await (const _ of store.blobs.list(stationPrefix(id))) break;
   await store.write(async (writer) => {
     await lockStation(writer, id);
+    await writer.deleteFrom("discards").where(
+      sql`substr(key, 1, ${sql.lit(stationPrefix(id).length)})`,
+      "=",
+      stationPrefix(id),
+    ).execute();
     await writer.deleteFrom("stations").where("id", "=", id).execute();
   });
   for await (const { key } of store.blobs.list(stationPrefix(id))) await store.blobs.delete(key);

@@ -25,7 +25,8 @@ export const resultKey = (station: string, id: string): string => frameKey(stati
 /** Previews cut down to the sky are kept apart, so that a station that hides its position can never serve a whole one. */
 export const previewKey = (station: string, id: string, skyOnly = false): string =>
   frameKey(station, skyOnly ? "sky-previews" : "previews", id, "jpg");
-export const cameraKey = (station: string, id: string): string => `${stationPrefix(station)}cameras/${id}.json.gz`;
+export const camerasPrefix = (station: string): string => `${stationPrefix(station)}cameras/`;
+export const cameraKey = (station: string, id: string): string => `${camerasPrefix(station)}${id}.json.gz`;
 
 /** Keys are built from checked IDs; this is the second line of defence. */
 export function checkKey(key: string): string {

@@ -1,6 +1,6 @@
 /** The store that needs nothing installed: SQLite and a folder. */
 import { Kysely } from "kysely";
-import { mkdir, open, stat } from "node:fs/promises";
+import { mkdir, open, stat, statfs } from "node:fs/promises";
 import { join, resolve } from "node:path";
 import { folderBlobs } from "./folder-blobs.ts";
 import { migrateToLatest } from "./migrations/mod.ts";
@@ -31,6 +31,13 @@ export async function openEmbeddedStore(dataDir: string, { create = true } = {})
     write,
     jobs: sqliteJobs({ records, write }),
     blobs: await folderBlobs(resolve(dataDir, "blobs")),
+    async space() {
+      const { bavail, bsize } = await statfs(resolve(dataDir, "blobs"));
+      const sizes = await Promise.all(
+        [path, `${path}-wal`].map((file) => stat(file).then(({ size }) => size, () => 0)),
+      );
+      return { recordBytes: sizes[0] + sizes[1], freeBytes: bavail * bsize };
+    },
     async close() {
       await records.destroy();
       await writers.destroy();

@@ -15,7 +15,7 @@ function nullIfAbsent(error: unknown): null {
 }
 
 /** A name is durable only once its folder has been flushed. Windows can neither do so nor needs to. */
-async function flushFolder(path: string): Promise<void> {
+export async function flushFolder(path: string): Promise<void> {
   if (Deno.build.os === "windows") return;
   const folder = await open(path, "r");
   await folder.sync().finally(() => folder.close());

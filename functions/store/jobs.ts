@@ -8,6 +8,7 @@ export type Task =
   | { kind: "measure"; frame: string; saved?: unknown }
   | { kind: "fetch"; notice: string; url: string; capture: CaptureFields }
   | { kind: "alert"; destination: string; message: AlertMessage }
+  | { kind: "unlearn" }
   | { kind: "review"; after?: string };
 
 /** Stored as JSON: add to it, and change nothing. */

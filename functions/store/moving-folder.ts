@@ -17,7 +17,8 @@ export interface MovingFolder {
   close(): void;
 }
 
-function recordTables(db: DatabaseSync): string[] {
+/** The tables of the records, each after the ones that it refers to. */
+export function recordTables(db: DatabaseSync): string[] {
   const names = (query: string, ...values: string[]) =>
     db.prepare(query).all(...values).map(({ name }) => String(name));
   const seen = new Set<string>(), ordered: string[] = [];

@@ -1,7 +1,17 @@
 /** Kysely over pg, giving the values that SQLite gives. Nothing is set on a session, so a pooler may share them out. */
-import { CompiledQuery, type DatabaseConnection, type Dialect, PostgresDialect, PostgresDriver } from "kysely";
+import {
+  CompiledQuery,
+  type DatabaseConnection,
+  type Dialect,
+  PostgresAdapter,
+  PostgresDialect,
+  PostgresDriver,
+} from "kysely";
 // @ts-types="@types/pg"
 import pg from "pg";
+import { messageOf } from "../http/log.ts";
+import { type Connection, connectionsFor } from "./postgres-tls.ts";
+import type { SharedStoreOptions } from "./shared-options.ts";
 
 export type Pool = pg.Pool;
 
@@ -20,6 +30,12 @@ class GuardedDriver extends PostgresDriver {
   }
 }
 
+/** Kysely's lock lasts for a session, which a transaction pooler hands on with the lock held. `migrateToLatest` has its own. */
+class PoolableAdapter extends PostgresAdapter {
+  override async acquireMigrationLock(): Promise<void> {}
+  override async releaseMigrationLock(): Promise<void> {}
+}
+
 function valueParsers(): pg.CustomTypesConfig {
   const { INT8, NUMERIC, BYTEA } = pg.types.builtins, parsers = new pg.TypeOverrides();
   const parseBytes = pg.types.getTypeParser(BYTEA);
@@ -29,9 +45,9 @@ function valueParsers(): pg.CustomTypesConfig {
   return parsers;
 }
 
-export function postgresPool(connectionString: string, max: number): Pool {
+export function postgresPool(connection: Connection, max: number): Pool {
   const pool = new pg.Pool({
-    connectionString,
+    ...connection,
     max,
     connectionTimeoutMillis: CONNECT_WAIT_MS,
     keepAlive: true,
@@ -43,6 +59,41 @@ export function postgresPool(connectionString: string, max: number): Pool {
   return pool.on("error", () => {}).on("connect", (client) => client.on("error", () => {}));
 }
 
+function whyNoConnection(error: unknown): string {
+  // A host with several addresses fails once for each.
+  const cause = error instanceof AggregateError ? error.errors[0] : error;
+  const message = messageOf(cause);
+  if (cause instanceof TypeError || cause instanceof URIError) return `${message}; percent-encode the password`;
+  return /certificate|UnknownIssuer/i.test(message)
+    ? `${message}; give its authority's certificate as sslrootcert or PGSSLROOTCERT, and the host's name that it was made for`
+    : message;
+}
+
+/** Opens a pool in the first way that the mode allows and the server takes. */
+export async function connect(
+  options: SharedStoreOptions,
+  max: number,
+): Promise<{ pool: Pool; connection: Connection }> {
+  const causes: string[] = [];
+  for (const connection of connectionsFor(options)) {
+    const pool = postgresPool(connection, max);
+    try {
+      await pool.query("select 1");
+      return { pool, connection };
+    } catch (error) {
+      await pool.end();
+      causes.push(whyNoConnection(error));
+      // Waiting once is enough.
+      if (/timeout/i.test(causes.at(-1)!)) break;
+    }
+  }
+  const telling = causes.find((cause) => !/does not support SSL|no encryption/.test(cause)) ?? causes[0];
+  throw new Error(`could not open the database in DATABASE_URL: ${telling}`);
+}
+
 export function postgresDialect(pool: Pool): Dialect {
-  return Object.assign(new PostgresDialect({ pool }), { createDriver: () => new GuardedDriver({ pool }) });
+  return Object.assign(new PostgresDialect({ pool }), {
+    createDriver: () => new GuardedDriver({ pool }),
+    createAdapter: () => new PoolableAdapter(),
+  });
 }

@@ -26,6 +26,11 @@ interface Payload {
   job: string;
 }
 
+/** Gives every job, waiting or running, in the columns of the embedded queue. */
+export const JOBS_QUERY =
+  `select data->>'job' as job, priority, extract(epoch from start_after) * 1000 as due_ms, 0 as takes
+  from ${SCHEMA}.job where name = '${QUEUE}' order by created_on`;
+
 const attemptOf = ({ id, lapses }: Lease) => ({ id, retryCount: lapses });
 
 export async function postgresJobs(pool: Pool): Promise<Jobs & { stop(): Promise<void> }> {

@@ -1,6 +1,6 @@
 /** Blobs as the objects of an S3 bucket. */
 import { checkKey } from "./blob-keys.ts";
-import { childrenOf, errorCodeOf, refusal, s3Client, type S3Reply, textOf, xmlOf } from "./s3-client.ts";
+import { childrenOf, errorCodeOf, refusal, type S3Client, s3Client, type S3Reply, textOf, xmlOf } from "./s3-client.ts";
 import type { Bucket } from "./shared-options.ts";
 import type { Blobs } from "./store.ts";
 
@@ -21,11 +21,43 @@ function accepted(reply: S3Reply): S3Reply {
 /** A missing bucket or a proxy's page is also a 404, and must not pass for a missing blob. */
 const isAbsent = (reply: S3Reply): boolean => reply.status === 404 && errorCodeOf(reply) === "NoSuchKey";
 
-/** The bucket is the first part of the path, unless the host's name has it, as in BUCKET.s3.REGION.amazonaws.com. */
-function splitAddress(address: string): { bucketUrl: string; keyPrefix: string } {
-  const { origin, hostname, pathname } = new URL(address), parts = pathname.split("/").slice(1);
-  const bucket = /.\.s3[.-]/.test(hostname) ? "" : parts.shift();
-  return { bucketUrl: `${origin}/${bucket}`, keyPrefix: decodeURIComponent(parts.join("/")) };
+interface Split {
+  bucketUrl: string;
+  keyPrefix: string;
+}
+
+/**
+ * Every way to read an address as a bucket and a prefix, likeliest first. The bucket is the path's first part, unless
+ * the host's name has it, as in BUCKET.s3.REGION.amazonaws.com, or the endpoint has a path, as Supabase's does.
+ */
+function splitsOf(address: string): Split[] {
+  const { origin, hostname, pathname } = new URL(address);
+  const parts = pathname.split("/").slice(1);
+  const splits = parts.map((_, depth) => ({
+    bucketUrl: `${origin}/${parts.slice(0, depth).join("/")}`,
+    keyPrefix: decodeURIComponent(parts.slice(depth).join("/")),
+  }));
+  return /.\.s3[.-]/.test(hostname) ? splits : [...splits.slice(1), splits[0]];
+}
+
+const listingUrl = ({ bucketUrl, keyPrefix }: Split, prefix: string): string =>
+  `${bucketUrl}?list-type=2&prefix=${encodeURIComponent(keyPrefix + prefix)}`;
+
+function isListing(reply: S3Reply): boolean {
+  try {
+    return reply.status === 200 && xmlOf(reply).name === "ListBucketResult";
+  } catch {
+    return false;
+  }
+}
+
+/** Asks the server which part of the address is the bucket. Null if it lists none. */
+async function findSplit(send: S3Client, splits: Split[], prefix: string): Promise<Split | null> {
+  for (const split of splits) {
+    const request = { method: "GET", url: `${listingUrl(split, prefix)}&max-keys=1` } as const;
+    if (await send(request, isListing)) return split;
+  }
+  return null;
 }
 
 function readListing(reply: S3Reply): { blobs: { key: string; bytes: number }[]; next?: string } {
@@ -40,7 +72,9 @@ function readListing(reply: S3Reply): { blobs: { key: string; bytes: number }[];
 }
 
 export function s3Blobs(bucket: Bucket): S3Blobs {
-  const send = s3Client(bucket), { bucketUrl, keyPrefix } = splitAddress(bucket.url);
+  const send = s3Client(bucket);
+  const splits = splitsOf(bucket.url);
+  let found: Split | undefined;
   const urlOf = (key: string) => bucket.url + checkKey(key).replaceAll("+", "%2B");
 
   const describe: S3Blobs["describe"] = async (key) =>
@@ -78,13 +112,22 @@ export function s3Blobs(bucket: Bucket): S3Blobs {
     },
 
     async *list(prefix) {
-      const firstPage = `${bucketUrl}?list-type=2&prefix=${encodeURIComponent(keyPrefix + checkKey(prefix))}`;
-      for (let url: string | undefined = firstPage; url;) {
-        const page: ReturnType<typeof readListing> = await send({ method: "GET", url }, readListing);
+      const pageAt = (split: Split, token?: string) => {
+        const url = listingUrl(split, checkKey(prefix)) +
+          (token ? `&continuation-token=${encodeURIComponent(token)}` : "");
+        return send({ method: "GET", url }, readListing);
+      };
+      let page = await pageAt(found ?? splits[0]).catch(async (error) => {
+        const other = !found && await findSplit(send, splits.slice(1), prefix);
+        return other ? pageAt(found = other) : Promise.reject(error);
+      });
+      const split = found ??= splits[0];
+      while (true) {
         // A key with a final slash is a "folder" that someone made in a console.
         yield* page.blobs.filter(({ key }) => !key.endsWith("/"))
-          .map(({ key, bytes }) => ({ key: key.slice(keyPrefix.length), bytes }));
-        url = page.next && `${firstPage}&continuation-token=${encodeURIComponent(page.next)}`;
+          .map(({ key, bytes }) => ({ key: key.slice(split.keyPrefix.length), bytes }));
+        if (!page.next) return;
+        page = await pageAt(split, page.next);
       }
     },
   };

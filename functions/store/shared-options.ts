@@ -8,6 +8,9 @@ export interface Bucket extends S3Credentials {
 
 export interface SharedStoreOptions {
   databaseUrl: string;
+  /** PGSSLMODE and PGSSLROOTCERT, which hold where the URL is silent. */
+  sslMode?: string;
+  sslRootCert?: string;
   /** The most that one process opens. */
   connections: number;
   bucket: Bucket;
@@ -43,5 +46,6 @@ export function sharedOptionsFrom(environment: Environment): SharedStoreOptions 
   if (!Number.isInteger(connections) || connections < 2) {
     throw new Error("SKYGAUGE_DATABASE_CONNECTIONS must be a whole number, at least 2");
   }
-  return { databaseUrl: env.DATABASE_URL, connections, bucket: bucketFrom(env) };
+  const tls = { sslMode: env.PGSSLMODE || undefined, sslRootCert: env.PGSSLROOTCERT || undefined };
+  return { databaseUrl: env.DATABASE_URL, ...tls, connections, bucket: bucketFrom(env) };
 }

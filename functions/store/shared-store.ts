@@ -1,10 +1,11 @@
 /** The store that many machines share: PostgreSQL and an S3 bucket. It needs only the network and the environment. */
 import { Kysely } from "kysely";
-import { messageOf } from "../http/log.ts";
+import { logToConsole } from "../http/log.ts";
 import { migrateToLatest } from "./migrations/mod.ts";
 import { checkPairing } from "./pairing.ts";
-import { type Pool, postgresDialect, postgresPool } from "./postgres-dialect.ts";
+import { connect, type Pool, postgresDialect, postgresPool } from "./postgres-dialect.ts";
 import { postgresJobs } from "./postgres-jobs.ts";
+import { plainTextWarning } from "./postgres-tls.ts";
 import { type S3Blobs, s3Blobs } from "./s3-blobs.ts";
 import type { SharedStoreOptions } from "./shared-options.ts";
 import type { Store } from "./store.ts";
@@ -15,14 +16,7 @@ export interface SharedStore extends Store {
 }
 
 async function holdsRecords(pool: Pool): Promise<boolean> {
-  try {
-    return (await pool.query("select 1 where to_regclass('store_identity') is not null")).rows.length > 0;
-  } catch (error) {
-    // A host with several addresses fails once for each.
-    const cause = error instanceof AggregateError ? error.errors[0] : error;
-    const advice = cause instanceof TypeError || cause instanceof URIError ? "; percent-encode the password" : "";
-    throw new Error(`could not open the database in DATABASE_URL: ${messageOf(cause)}${advice}`);
-  }
+  return (await pool.query("select 1 where to_regclass('store_identity') is not null")).rows.length > 0;
 }
 
 /** Supabase, through PostgREST, serves every new table of the schema "public" to the role "anon": to anybody. */
@@ -39,15 +33,18 @@ async function refusePublishedSchema(pool: Pool): Promise<void> {
 }
 
 export async function openSharedStore(
-  { databaseUrl, connections, bucket }: SharedStoreOptions,
+  options: SharedStoreOptions,
   { create = true } = {},
 ): Promise<SharedStore> {
   // Two pools, so that reads and heartbeats never wait behind transactions that wait for a station's lock.
-  const [readPool, writePool] = [Math.floor, Math.ceil].map((half) => postgresPool(databaseUrl, half(connections / 2)));
+  const { pool: readPool, connection } = await connect(options, Math.floor(options.connections / 2));
+  const writePool = postgresPool(connection, Math.ceil(options.connections / 2));
+  const warning = plainTextWarning(connection);
+  if (warning) logToConsole(warning);
   const [records, writers] = [readPool, writePool].map((pool) =>
     new Kysely<Tables>({ dialect: postgresDialect(pool) })
   );
-  const write: Store["write"] = (change) => writers.transaction().execute(change), blobs = s3Blobs(bucket);
+  const write: Store["write"] = (change) => writers.transaction().execute(change), blobs = s3Blobs(options.bucket);
   const disconnect = () => Promise.all([readPool.end(), writePool.end()]);
   try {
     if (!await holdsRecords(readPool)) {
@@ -60,7 +57,11 @@ export async function openSharedStore(
     await checkPairing({ records, write, blobs });
     const jobs = await postgresJobs(readPool);
     let closed: Promise<void> | undefined;
-    return { records, write, jobs, blobs, close: () => closed ??= jobs.stop().finally(disconnect) };
+    const space: Store["space"] = async () => {
+      const { rows } = await readPool.query<{ bytes: number }>("select pg_database_size(current_database()) as bytes");
+      return { recordBytes: rows[0].bytes, freeBytes: null };
+    };
+    return { records, write, jobs, blobs, space, close: () => closed ??= jobs.stop().finally(disconnect) };
   } catch (error) {
     await disconnect();
     throw error;

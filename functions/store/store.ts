@@ -27,5 +27,7 @@ export interface Store {
   write<T>(change: (writer: Writer) => Promise<T>): Promise<T>;
   jobs: Jobs;
   blobs: Blobs;
+  /** The size of the database, and the room left for blobs; null in a bucket. */
+  space(): Promise<{ recordBytes: number; freeBytes: number | null }>;
   close(): Promise<void>;
 }

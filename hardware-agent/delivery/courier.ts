@@ -1,10 +1,11 @@
 /** Empties the spool into the server, one frame at a time, and reports the station's health on the way. */
 import type { CaptureFields } from "../../functions/api/ingest.ts";
+import { describeBytes } from "../../lib/text/bytes.ts";
 import { backOffMs } from "../clock.ts";
 import type { Context } from "../context.ts";
 import { messageOf } from "../journal.ts";
 import type { Entry, Label } from "../spool/entry.ts";
-import { describeBytes, unlessMissing } from "../spool/files.ts";
+import { unlessMissing } from "../spool/files.ts";
 import { healthOf } from "./health.ts";
 import type { Failure, Server } from "./server.ts";
 

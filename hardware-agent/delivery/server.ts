@@ -30,6 +30,8 @@ export interface ServerOptions {
   station: string;
   /** Asked for each request, so that a mended token file needs no restart. */
   token: () => string;
+  /** Awaited before each upload. */
+  pace?: () => Promise<void>;
   stallMs?: number;
 }
 
@@ -52,7 +54,8 @@ export class Server {
   }
 
   /** Only a reply that names the frame counts: a captive portal answers 200 to anything. */
-  upload(file: Deno.FsFile, fields: CaptureFields, stop: AbortSignal): Promise<Outcome<{ id: string }>> {
+  async upload(file: Deno.FsFile, fields: CaptureFields, stop: AbortSignal): Promise<Outcome<{ id: string }>> {
+    await this.options.pace?.();
     const query = Object.entries(fields).flatMap(([key, value]) => value === undefined ? [] : [[key, `${value}`]]);
     const path = `${ingestPaths.frames(this.options.station)}?${new URLSearchParams(query)}`;
     return this.#request(path, stop, (reply) => typeof reply.id === "string", file);
@@ -107,14 +110,25 @@ export class Server {
       return failure(
         "token",
         `the token was refused (${said}). Put the token of station ${station} in the token file, or in ` +
-          `SKYGAUGE_TOKEN and restart; on the server, "skygauge station rotate ${station}" issues a new one`,
+          `SKYGAUGE_TOKEN and restart; on the server, "skygauge station rotate-token ${station}" issues a new one`,
       );
     }
     if (reply.code === "unknownStation") {
       return failure("token", `the server has no station ${station}. Mend --station, or run "skygauge station add"`);
     }
     // A proxy answers 400 to a body that the link cut short, so only the service's own word condemns a frame.
-    if (REFUSED_FOR_GOOD.includes(status) && (reply.error || status === 413)) return failure("frame", said);
+    const isOurs = typeof reply.error === "string" && typeof reply.code === "string";
+    if (REFUSED_FOR_GOOD.includes(status) && isOurs) return failure("frame", said);
+    if (status === 413) {
+      const proxy = headers.get("server") ?? headers.get("via");
+      return failure(
+        "strange",
+        `a proxy in front of the server${
+          proxy ? ` (${proxy.slice(0, 60)})` : ""
+        } refuses frames as too large (HTTP 413). ` +
+          "Raise its limit on a request's body: client_max_body_size in nginx",
+      );
+    }
     if (BUSY.includes(status)) return failure("busy", `the server cannot take frames now (${said})`);
     if (status >= 500) return failure("strange", `the server failed (${said})`);
     const moved = headers.has("location") ? `; it points to ${headers.get("location")?.split("?")[0]}` : "";

@@ -64,8 +64,3 @@ export async function withBytes<T>(path: string, use: (bytes: Uint8Array) => T |
     bytes.buffer.transfer(0);
   }
 }
-
-export function describeBytes(bytes: number): string {
-  const [unit, size] = bytes >= 1e9 ? ["GB", 1e9] : bytes >= 1e6 ? ["MB", 1e6] : ["kB", 1e3];
-  return `${Number((bytes / size).toFixed(1))} ${unit}`;
-}

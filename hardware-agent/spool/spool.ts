@@ -3,10 +3,11 @@
  * is safe, so a crash at any moment leaves it whole or absent. `enqueue` adds to the spool from other processes.
  */
 import { dirname, join } from "node:path";
+import { describeBytes } from "../../lib/text/bytes.ts";
 import type { Journal } from "../journal.ts";
 import { messageOf } from "../journal.ts";
 import { byExpendability, type Entry, type Label, newEntry, parseEntry, SPOOL_FORMAT } from "./entry.ts";
-import { bytesUnder, describeBytes, flush, namesIn, readJson, remove, unlessMissing, writeDurably } from "./files.ts";
+import { bytesUnder, flush, namesIn, readJson, remove, unlessMissing, writeDurably } from "./files.ts";
 
 /** About a day of a DSLR's raw files, and a small share of a 32 GB card. */
 const DEFAULT_CAP_BYTES = 4e9;

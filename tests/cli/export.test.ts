@@ -46,7 +46,7 @@ test("export", async (t) => {
     await t.test("writes nothing when nothing changed, but restores a lost file", async () => {
       const keogram = "v1/stations/peak/nights/2025-01-28/keogram.png";
       Deno.removeSync(join(site, keogram));
-      assert.deepEqual(await exportAgain(), [keogram]);
+      assert.deepEqual(await exportAgain(), [".skygauge-export.json", keogram]);
     });
 
     await t.test("after a new frame, leaves the page and the earlier night alone", async () => {

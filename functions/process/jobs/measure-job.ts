@@ -1,6 +1,8 @@
 /** The job that measures a frame and files its result. */
 import { alertAfterFrame } from "../../alerts/after-frame.ts";
 import type { CaptureFields } from "../../api/ingest.ts";
+import { contentId } from "../../http/secrets.ts";
+import { discard, filesOf } from "../../records/files.ts";
 import { changeFrame, findFrame } from "../../records/frames.ts";
 import { hintsFor } from "../../records/intake/capture.ts";
 import {
@@ -16,6 +18,7 @@ import { roughSite } from "../../records/privacy.ts";
 import { lowerPriority, queueFrames, queueReview } from "../../records/queueing.ts";
 import type { Station } from "../../records/stations.ts";
 import { displaceTwins, findBetterTwin, releaseTwins, yieldTo } from "../../records/twins.ts";
+import { FUTURE_MS, holdBack } from "../../records/withdraw.ts";
 import { originalKey, previewKey, resultKey } from "../../store/blob-keys.ts";
 import { flag } from "../../store/flag.ts";
 import type { Store, Writer } from "../../store/store.ts";
@@ -35,8 +38,9 @@ interface Measured {
 /** Another worker has changed the station's cameras meanwhile. */
 class Overtaken extends Error {}
 
-async function analyseFrame(
-  run: Run,
+/** Measures a frame's original with this camera, and stores nothing. */
+export async function analyseFrame(
+  run: Pick<Run, "store" | "station" | "settings" | "analyst">,
   frame: FrameRow,
   used: MountingRow | null,
   saved: unknown,
@@ -44,6 +48,7 @@ async function analyseFrame(
   const { store, station } = run;
   const bytes = await store.blobs.get(originalKey(frame));
   if (!bytes) throw new Hopeless("the original file is no longer in the store");
+  if (await contentId(bytes) !== frame.id) throw new Hopeless("the original file is damaged in the store");
   const capture: CaptureFields = JSON.parse(frame.capture);
   return run.analyst.analyse({
     id: frame.id,
@@ -68,6 +73,10 @@ async function yieldIfTwinned(writer: Writer, frame: FrameRow): Promise<string |
   return `the same exposure as ${better.id}`;
 }
 
+function isFromTheFuture({ point }: Analysis, frame: FrameRow): boolean {
+  return point !== null && Date.parse(point.time) > frame.received_ms + FUTURE_MS;
+}
+
 function measuredWith({ site, timeZone, pedestal, meterTie, hidePosition }: Station): string {
   return JSON.stringify([site, timeZone, pedestal, meterTie, hidePosition]);
 }
@@ -76,10 +85,21 @@ async function file(
   run: Run,
   writer: Writer,
   station: Station,
-  id: string,
+  begun: FrameRow,
   { analysis, used, teaching }: Measured,
 ): Promise<string> {
-  const { store } = run, before = { ...(await findFrame(writer, station.id, id))!, time_ms: analysis.statedTimeMs };
+  const { store } = run, { id } = begun, current = await findFrame(writer, station.id, id);
+  if (!current) return discard(writer, filesOf(begun)).then(() => "the frame is gone");
+  if (current.corrections !== begun.corrections) {
+    return queueFrames(store, writer, station.id, [id], "again").then(() => "the frame was changed meanwhile");
+  }
+  const sizes = { result_bytes: analysis.result.length, preview_bytes: analysis.preview.length };
+  const before = { ...current, ...sizes, time_ms: analysis.statedTimeMs };
+  if (isFromTheFuture(analysis, before)) {
+    await holdBack(store, writer, station, before, Date.parse(analysis.point!.time));
+    await changeFrame(writer, before, { ...sizes, lane: null });
+    return "dated in the future, and held back";
+  }
   const yielded = await yieldIfTwinned(writer, before);
   if (yielded) return yielded;
   if (teaching && teaching.cameraRevision !== station.row.camera_revision) throw new Overtaken();
@@ -98,6 +118,7 @@ async function file(
     measurements: before.measurements + 1,
     solved: flag(solved),
     learnt: flag(before.learnt === 1 || teaching !== null),
+    evidence_key: teaching ? analysis.evidence!.key : before.evidence_key,
     mounting,
     camera_id: used?.camera_id ?? null,
     // All that a day frame wants of a camera is where north is.
@@ -147,9 +168,11 @@ export async function measureJob(run: Run, id: string, saved: unknown = null): P
   ]);
   while (true) {
     // A frame teaches once. Were its next measurement to teach again, camera and frames could chase each other for ever.
-    const teaching = analysis.evidence && !frame.learnt ? await prepareTeaching(run, frame, analysis.evidence) : null;
+    const teaching = analysis.evidence && !frame.learnt && !isFromTheFuture(analysis, frame)
+      ? await prepareTeaching(run, frame, analysis.evidence)
+      : null;
     try {
-      return await commit((writer, locked) => file(run, writer, locked, id, { analysis, used, teaching }));
+      return await commit((writer, locked) => file(run, writer, locked, frame, { analysis, used, teaching }));
     } catch (error) {
       if (!(error instanceof Overtaken)) throw error;
     }

@@ -11,6 +11,7 @@ import { closeNotice, FetchError, fetchJob } from "./fetch-job.ts";
 import { abandonFrame, measureJob } from "./measure-job.ts";
 import { review } from "./review.ts";
 import { Hopeless, retryDelayMs, type Run } from "./run.ts";
+import { unlearnJob } from "./unlearn.ts";
 
 export interface Processor {
   store: Store;
@@ -34,6 +35,7 @@ function attemptsFor(error: unknown): number {
 function handle(run: Run): Promise<string> {
   const { task } = run.job;
   if (task.kind === "measure") return measureJob(run, task.frame, task.saved);
+  if (task.kind === "unlearn") return unlearnJob(run);
   if (task.kind === "alert") return alertJob(run, task.destination, task.message);
   return task.kind === "fetch" ? fetchJob(run, task) : review(run, task.after);
 }
@@ -53,7 +55,7 @@ async function recover(
   error: unknown,
   stopping: boolean,
 ): Promise<string> {
-  const { job } = lease, reason = messageOf(error), attempts = attemptsFor(error);
+  const { job } = lease, reason = messageOf(error), attempts = attemptsFor(job.task.kind === "unlearn" ? null : error);
   if (error instanceof LeaseLost) return "left to the worker that has taken it over";
   if (error instanceof NoSuchStation) {
     await store.write((writer) => store.jobs.finish(writer, lease));

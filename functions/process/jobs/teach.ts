@@ -53,7 +53,8 @@ export async function prepareTeaching({ store, analyst }: Run, frame: FrameRow, 
   throw new Error("a frame's evidence did not start a camera");
 }
 
-async function addVersion(writer: Writer, station: string, mounting: number, lesson: Lesson): Promise<void> {
+/** Lists a camera among its station's versions, unless it is there already. */
+export async function addVersion(writer: Writer, station: string, mounting: number, lesson: Lesson): Promise<void> {
   const { latest } = await writer.selectFrom("cameras").select(({ fn }) => fn.max("version").as("latest"))
     .where("station", "=", station).executeTakeFirstOrThrow();
   const { id, widthPx, heightPx, quality } = lesson, version = (latest ?? 0) + 1;

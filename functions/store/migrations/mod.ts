@@ -11,6 +11,9 @@ import * as skyState from "./005-sky-state.ts";
 
 type Dialect = "sqlite" | "postgres";
 
+/** Kysely's own number, so that an earlier release takes turns with this one. */
+const MIGRATION_LOCK = 3853314791062309107n;
+
 function migrationsFor(dialect: Dialect): Record<string, Migration> {
   return {
     "001-records": records,
@@ -31,6 +34,12 @@ export async function migrateToLatest(db: Records, dialect: Dialect): Promise<vo
   if (unknown) throw new Error(`the data was written by a newer Skygauge (migration ${unknown}); upgrade this one`);
   if (applied.length === Object.keys(migrations).length) return;
   const provider = { getMigrations: () => Promise.resolve(migrations) };
-  const { error } = await new Migrator({ db, provider }).migrateToLatest();
-  if (error) throw error;
+  // One transaction holds the lock and all the work, so that both end together whatever lies between us and the server.
+  await db.transaction().execute(async (transaction) => {
+    if (dialect === "postgres") {
+      await sql`select pg_advisory_xact_lock(${sql.lit(MIGRATION_LOCK)})`.execute(transaction);
+    }
+    const { error } = await new Migrator({ db: transaction, provider }).migrateToLatest();
+    if (error) throw error;
+  });
 }

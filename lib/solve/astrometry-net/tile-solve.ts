@@ -41,6 +41,8 @@ const SAME_POINT_PX = 0.05;
 /** Polls slow down to this share of a job's age, up to the longest gap. */
 const POLL_SHARE_OF_AGE = 0.25;
 const LONGEST_POLL_MS = 30_000;
+/** The public server deletes its unfinished jobs daily, so one that is older than this is stuck and not queued. */
+const RESUBMIT_AFTER_MS = 2 * 86_400_000;
 const FIRST_RETRY_MS = 1000;
 const LONGEST_RETRY_MS = 10 * 60_000;
 /** A server that forgets one tile more often than this is not restarting but broken. */
@@ -102,28 +104,40 @@ function inFrame(solve: TileSolve, { points }: Submission, rows: readonly Corres
 async function poll(solve: TileSolve, submission: Submission, api: SolverApi, now: () => number): Promise<void> {
   const { tile, submissionId, submittedMs } = submission, { pace, endpoint } = solve;
   const progress = await api.progress(submissionId, submission.jobId), ageMs = now() - submittedMs;
-  if (progress.state === "waiting" && ageMs < pace.jobTimeoutMs) {
-    const gapMs = clamp(POLL_SHARE_OF_AGE * ageMs, pace.shortestPollMs, LONGEST_POLL_MS);
+  if (progress.state === "waiting") {
+    const hadJob = submission.jobId !== null;
     submission.jobId = progress.jobId;
-    submission.nextPollMs = now() + Math.max(pace.shortestPollMs, Math.min(gapMs, pace.jobTimeoutMs - ageMs));
-    return;
+    if (ageMs < pace.jobTimeoutMs) {
+      const gapMs = clamp(POLL_SHARE_OF_AGE * ageMs, pace.shortestPollMs, LONGEST_POLL_MS);
+      submission.nextPollMs = now() + Math.max(pace.shortestPollMs, Math.min(gapMs, pace.jobTimeoutMs - ageMs));
+      return;
+    }
+    // One stuck job among good ones costs only its tile. A submission without a job is in the queue, and not stuck.
+    const isStuck = hadJob && solve.vote && solve.ended.at(-1)?.outcome !== "timeout";
+    if (!isStuck && ageMs < RESUBMIT_AFTER_MS) {
+      // Another upload would only join the end of the same queue. The trouble's pauses slow the polls down.
+      const limit = `${pace.jobTimeoutMs / 1000} s`;
+      throw new SolverError(
+        "timeout",
+        `astrometry.net at ${endpoint} did not finish submission ${submissionId} in ${limit}`,
+        POLL_SHARE_OF_AGE * ageMs,
+      );
+    }
   }
-  const rows = progress.state === "solved" ? await api.correspondences(progress.jobId) : null;
+  const rows = progress.state === "solved"
+    ? await api.correspondences(progress.jobId).catch((error) => {
+      // A result that has been waited for so long gets a second try.
+      if (ageMs > pace.jobTimeoutMs && solve.trouble && solve.trouble.code !== "timeout") replan(solve, submission);
+      throw error;
+    })
+    : null;
   solve.submissions = solve.submissions.filter((other) => other !== submission);
   if (rows) {
     end(solve, submission, "solved", inFrame(solve, submission, rows));
     recount(solve, lensFor(solve, tile));
   } else if (progress.state === "unsolved") end(solve, submission, "unsolved");
-  else if (progress.state === "waiting") {
-    // One stuck job among good ones costs only its tile.
-    if (solve.vote && solve.ended.at(-1)?.outcome !== "timeout") return end(solve, submission, "timeout");
-    solve.planned.unshift(tile);
-    const limit = `${pace.jobTimeoutMs / 1000} s`;
-    throw new SolverError(
-      "timeout",
-      `astrometry.net at ${endpoint} did not finish submission ${submissionId} in ${limit}`,
-    );
-  } else {
+  else if (progress.state === "waiting" && solve.vote) end(solve, submission, "timeout");
+  else {
     solve.planned.unshift({ ...tile, lost: tile.lost + 1 });
     if (tile.lost >= MOST_LOSSES) {
       throw new SolverError("refused", `astrometry.net at ${endpoint} keeps losing its jobs`);
@@ -131,11 +145,9 @@ async function poll(solve: TileSolve, submission: Submission, api: SolverApi, no
   }
 }
 
-/** A submission that can no longer be read is planned again, so that it cannot hold up the solve for ever. */
-function abandonIfHopeless(solve: TileSolve, submission: Submission, error: unknown, nowMs: number): void {
-  const refused = error instanceof SolverError && error.code === "refused";
-  const overdue = nowMs - submission.submittedMs > solve.pace.jobTimeoutMs;
-  if (!solve.submissions.includes(submission) || !(refused || overdue)) return;
+/** Plans a submission's tile again, so that one which can no longer be read cannot hold up the solve for ever. */
+function replan(solve: TileSolve, submission: Submission): void {
+  if (!solve.submissions.includes(submission)) return;
   solve.submissions = solve.submissions.filter((other) => other !== submission);
   solve.planned.unshift(submission.tile);
 }
@@ -167,7 +179,8 @@ export async function stepTileSolve(previous: TileSolve, api: SolverApi, now: ()
   try {
     for (const submission of solve.submissions.filter(({ nextPollMs }) => nextPollMs <= now())) {
       await poll(solve, submission, api, now).catch((error) => {
-        abandonIfHopeless(solve, submission, error, now());
+        const refused = error instanceof SolverError && error.code === "refused";
+        if (refused || now() - submission.submittedMs > RESUBMIT_AFTER_MS) replan(solve, submission);
         throw error;
       });
     }

@@ -50,7 +50,9 @@ test(
   "tables are not made where Supabase would publish them, but in a schema of their own",
   needsPostgres,
   async (t) => {
-    const { newStore, postgres } = await servers(), env = await newStore(), pool = postgresPool(env.DATABASE_URL, 1);
+    const { newStore, postgres } = await servers(),
+      env = await newStore(),
+      pool = postgresPool({ connectionString: env.DATABASE_URL, ssl: false }, 1);
     t.after(() => pool.end());
     await postgres.query("create role anon");
     await pool.query("alter default privileges in schema public grant select on tables to anon");

@@ -1,0 +1,68 @@
+/** The agent of `skygauge run`: the same one as at a remote station, sending to the service in its own process. */
+import { join } from "node:path";
+import { setTimeout as delay } from "node:timers/promises";
+import type { Service } from "../../functions/hosts/embedded.ts";
+import type { Station } from "../../functions/records/stations.ts";
+import { runAgent } from "../../hardware-agent/agent.ts";
+import { systemClock } from "../../hardware-agent/clock.ts";
+import { FLAGS, type Flags, WrongCall } from "../../hardware-agent/flags.ts";
+import { Journal } from "../../hardware-agent/journal.ts";
+import { agentSettings, type Settings } from "../../hardware-agent/settings.ts";
+import type { Arguments } from "../arguments.ts";
+import { callerPath, type Option, UsageError } from "../command.ts";
+
+const AGENT_FLAGS = ["watch", "since", "camera", "interval", "formats", "camera-timeout"] as const;
+/** Of the disk budget, for frames in the spool, and again for those that wait to be measured. */
+const WAITING_SHARE = 0.05;
+/** The least holds the largest frame that the service takes. */
+const SPOOL_BYTES = { least: 250e6, most: 4e9 };
+const PACE_EVERY_MS = 250;
+
+export const sourceOptions: Record<string, Option> = {
+  ...Object.fromEntries(AGENT_FLAGS.map((name) => [name, { value: FLAGS[name][0], help: FLAGS[name][1] }])),
+  hook: { help: 'In place of --watch: take what a hook adds with "agent enqueue --spool DIR/spool"' },
+};
+
+/** The server and the station are filled in at the start. */
+export function sourceOf(args: Arguments, dataDir: string): Settings {
+  if (["watch", "camera", "hook"].filter((name) => args.has(name)).length !== 1) {
+    throw new UsageError(
+      "say where frames come from: one of --watch DIR, --camera gphoto2, --camera rpicam and --hook",
+    );
+  }
+  const given = AGENT_FLAGS.filter((name) => args.has(name)).map((name) => [name, args.required(name)]);
+  const fixed = Object.entries({ server: "http://localhost", station: "home", spool: join(dataDir, "spool") });
+  const flags: Flags = Object.fromEntries(
+    [...given, ...fixed].map(([name, text]) => [name, { text, where: `--${name}`, base: callerPath(".") }]),
+  );
+  try {
+    return agentSettings(flags);
+  } catch (error) {
+    throw error instanceof WrongCall ? new UsageError(error.message) : error;
+  }
+}
+
+/** Runs until stopped. An archive is sent no faster than it is measured, since a frame that waits cannot be thinned out. */
+export async function runOwnAgent(
+  source: Settings,
+  { service, station, token, budgetBytes }: { service: Service; station: Station; token: string; budgetBytes: number },
+  stop: AbortSignal,
+): Promise<void> {
+  const waitingBytes = WAITING_SHARE * budgetBytes;
+  const waiting = service.store.records.selectFrom("frames").select(({ fn }) =>
+    fn.sum<number | null>("bytes").as("bytes")
+  )
+    .where("station", "=", station.id).where("lane", "is not", null).where("measurements", "=", 0);
+  async function pace(): Promise<void> {
+    while (!stop.aborted && ((await waiting.executeTakeFirstOrThrow()).bytes ?? 0) > waitingBytes) {
+      await delay(PACE_EVERY_MS);
+    }
+  }
+  const settings = {
+    ...source,
+    server: new URL(`${service.url.replace("//0.0.0.0:", "//127.0.0.1:").replace("//[::]:", "//[::1]:")}/`),
+    station: station.id,
+    spoolCapBytes: Math.round(Math.min(SPOOL_BYTES.most, Math.max(SPOOL_BYTES.least, waitingBytes))),
+  };
+  await runAgent(settings, { clock: systemClock, journal: new Journal(systemClock), token: () => token, pace, stop });
+}

@@ -1,0 +1,20 @@
+/** What `verify` and `backup` say of files that are not whole. */
+import type { FaultyFile } from "../../functions/admin/verify.ts";
+import { printable } from "../terminal.ts";
+
+const MENDED_BY: Record<FaultyFile["kind"], (station: string) => string> = {
+  original: (station) =>
+    `An original is mended by sending its frame again, as with "skygauge import ${station} FOLDER".`,
+  result: (station) => `Results and previews are made again by "skygauge reprocess ${station}".`,
+  preview: (station) => MENDED_BY.result(station),
+  camera: (station) => `A camera is learnt again by "skygauge reprocess ${station} --relearn".`,
+};
+
+export function describeFault({ key, fault, kind, name }: FaultyFile): string {
+  return printable(`${key}: ${fault} (${name ? `the ${kind} of ${name}` : `a ${kind}`})`);
+}
+
+export function adviceOnFaults(faults: FaultyFile[]): string {
+  const lines = new Set(faults.map(({ kind, station }) => MENDED_BY[kind](station)));
+  return [...lines, "Any file can also be copied back from a backup."].join("\n");
+}
