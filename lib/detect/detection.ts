@@ -135,12 +135,12 @@ function withoutRepeats(sources: Source[], plane: Plane, radiusPx: number): Sour
 export function detectSources(raster: Raster): Detection {
   const plane = brightnessPlane(raster), scene = { raster, plane, saturation: saturationLevel(raster) };
   let peaks = findPeaks(plane);
-  let lettering = findLettering(peaks, plane.width, plane.height);
+  let lettering = findLettering(plane, peaks);
   const sigmaPx = typicalSigmaPx(scene, peaks.filter((peak) => !lettering.has(peak)));
   const factor = Math.floor(sigmaPx / SMOOTHING_SIGMA_PX + 0.4);
   if (factor > 1) {
     peaks = findWidePeaks(plane, factor);
-    lettering = findLettering(peaks, plane.width, plane.height);
+    lettering = findLettering(plane, peaks);
   }
   const fwhmPx = FWHM_PER_SIGMA *
     Math.sqrt(Math.max(sigmaPx ** 2 - (raster.layout === "bayer" ? MOSAIC_BLUR_PX2 : 0), 0.1));

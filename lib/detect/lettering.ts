@@ -1,15 +1,28 @@
-/** Tells captions and logos from stars by how they crowd: each stroke has many peaks of its own height beside it. */
+/** Tells captions and logos from stars: their peaks crowd, and their strokes cover far more of the frame round them. */
 import { PointGrid } from "../math/point-grid.ts";
-import type { Peak } from "./peaks.ts";
+import { clamp } from "../math/statistics.ts";
+import { type Peak, smoothedAt } from "./peaks.ts";
+import type { Plane } from "./plane.ts";
 
 /** Of the frame's short side: a few letters of a caption, and about 5° of an all-sky camera's sky. */
 const REACH_SHARE = 0.03;
-/** A neighbour of at least this share of a peak's height is its peer. */
+/** A neighbour of at least this share of a peak's height is its peer, and a pixel that high is ink. */
 const PEER_SHARE = 0.5;
 /** More peers than the brightest stars of any constellation have within reach. */
 const MIN_PEERS = 5;
-/** The richest star fields, in a clear gap among clouds, are this many times as dense as the frame's average. */
-const MAX_STAR_CONTRAST = 8;
+/** The richest star fields are this many times as dense as the middle of the frame. */
+const MAX_STAR_CONTRAST = 4;
+/** Letters cover a tenth of the frame round them or more, and the densest stars a fiftieth. */
+const MIN_INK_SHARE = 0.05;
+/** Places spread evenly over the unit disc, on a sunflower's spiral. */
+const INK_SAMPLES = Array.from({ length: 200 }, (_, i) => {
+  const radius = Math.sqrt((i + 0.5) / 200);
+  return { x: radius * Math.cos(2.39996 * i), y: radius * Math.sin(2.39996 * i) };
+});
+/** Across the space between two words or lines. */
+const BESIDE_REACHES = 2;
+/** A stray stroke that is fainter than this many stars does no harm, and may well be a star by the skyline. */
+const BRIGHT_STARS = 30;
 /** Fainter peaks than these cannot mislead the solver. */
 const TESTED_PEAKS = 6000;
 
@@ -17,19 +30,54 @@ function heightOf({ sigmas, noise }: Peak): number {
   return sigmas * noise;
 }
 
-/** The peaks that have far more peers within reach than stars of their height would have. */
-export function findLettering(peaks: readonly Peak[], widthPx: number, heightPx: number): Set<Peak> {
+function isPeer(other: Peak, peak: Peak): boolean {
+  return other !== peak && heightOf(other) >= PEER_SHARE * heightOf(peak);
+}
+
+function peerCounter(among: Peak[], { width, height }: Plane, radiusPx: number): (peak: Peak) => number {
+  const grid = new PointGrid(among, width, height);
+  return (peak) => grid.within(peak.x, peak.y, radiusPx).filter((other) => isPeer(other, peak)).length;
+}
+
+function inkShare(plane: Plane, peak: Peak, reachPx: number): number {
+  const inkLevel = peak.value - (1 - PEER_SHARE) * heightOf(peak);
+  const inked = INK_SAMPLES.filter(({ x, y }) => {
+    const column = clamp(Math.round(peak.x + reachPx * x), 1, plane.width - 2);
+    const row = clamp(Math.round(peak.y + reachPx * y), 1, plane.height - 2);
+    return smoothedAt(plane, row * plane.width + column) > inkLevel;
+  });
+  return inked.length / INK_SAMPLES.length;
+}
+
+/** `peaks` are highest first. Lettering may outnumber the stars, so their density is taken where the sky surely is. */
+function crowdedPeaks(plane: Plane, peaks: Peak[], reachPx: number): Peak[] {
+  const middlePx = Math.min(plane.width, plane.height) / 4;
+  const inMiddle = peaks.filter(({ x, y }) => Math.hypot(x - plane.width / 2, y - plane.height / 2) < middlePx);
+  const countPeers = peerCounter(peaks, plane, reachPx);
+  let middlePeers = 0;
+  return peaks.filter((peak) => {
+    while (middlePeers < inMiddle.length && heightOf(inMiddle[middlePeers]) >= PEER_SHARE * heightOf(peak)) {
+      middlePeers++;
+    }
+    const mostStars = MIN_PEERS + MAX_STAR_CONTRAST * middlePeers * (reachPx / middlePx) ** 2;
+    return countPeers(peak) >= mostStars && inkShare(plane, peak, reachPx) >= MIN_INK_SHARE;
+  });
+}
+
+/**
+ * The peaks that lie amid ink and have far more peers than stars would, and the bright ones beside those, such as a
+ * line's first letter or a full stop. A lit skyline is found in the same way.
+ */
+export function findLettering(plane: Plane, peaks: readonly Peak[]): Set<Peak> {
   const tested = peaks.slice(0, TESTED_PEAKS).sort((a, b) => heightOf(b) - heightOf(a));
-  const grid = new PointGrid(tested, widthPx, heightPx);
-  const reachPx = REACH_SHARE * Math.min(widthPx, heightPx);
-  const areaShare = Math.PI * reachPx ** 2 / (widthPx * heightPx);
-  const isPeer = (other: Peak, peak: Peak): boolean => other !== peak && heightOf(other) >= PEER_SHARE * heightOf(peak);
-  const peerCounts = tested.map((peak) => grid.within(peak.x, peak.y, reachPx).filter((it) => isPeer(it, peak)).length);
-  // Lettering may outnumber the stars, so their density is taken from the peaks that are plainly not crowded.
-  const alone = tested.filter((_, i) => peerCounts[i] < MIN_PEERS);
-  let starCount = 0;
-  return new Set(tested.filter((peak, i) => {
-    while (starCount < alone.length && heightOf(alone[starCount]) >= PEER_SHARE * heightOf(peak)) starCount++;
-    return peerCounts[i] >= MIN_PEERS + MAX_STAR_CONTRAST * starCount * areaShare;
-  }));
+  const reachPx = REACH_SHARE * Math.min(plane.width, plane.height);
+  const crowded = crowdedPeaks(plane, tested, reachPx);
+  const countCrowded = peerCounter(crowded, plane, BESIDE_REACHES * reachPx);
+  const lettering = new Set(crowded);
+  let clearCount = 0;
+  for (const peak of tested) {
+    if (lettering.has(peak) || countCrowded(peak) > 0) lettering.add(peak);
+    else if (++clearCount === BRIGHT_STARS) break;
+  }
+  return lettering;
 }

@@ -25,6 +25,8 @@ const NOISE_LAG_PX = 4;
 /** Unlit corners are far quieter than the sky; without a floor their specks would outnumber the stars. */
 const NOISE_FLOOR_SHARE = 0.4;
 const LIT_QUANTILE = 0.8;
+/** Tiles this many times as rough as those in the middle of the frame hold captions, not sky. */
+const MAX_ROUGHNESS_OVER_MIDDLE = 1.5;
 /** What rounding to whole counts leaves after smoothing, with a margin for flat, heavily compressed skies. */
 const ROUNDING_NOISE = 0.25;
 
@@ -36,10 +38,20 @@ interface Mesh {
   noise: Float32Array;
 }
 
-function smoothedAt({ values, width }: Plane, at: number): number {
+export function smoothedAt({ values, width }: Plane, at: number): number {
   const above = at - width, below = at + width;
   return (values[above - 1] + values[above + 1] + values[below - 1] + values[below + 1] +
     2 * (values[above] + values[below] + values[at - 1] + values[at + 1]) + 4 * values[at]) / 16;
+}
+
+/** The noise of the lit part of the frame, from each tile's own. */
+function litNoise(rough: Float32Array, columns: number): number {
+  const rows = rough.length / columns;
+  const isMiddle = (place: number, count: number): boolean => Math.abs(place + 0.5 - count / 2) <= count / 4 + 0.5;
+  const middle = rough.filter((_, tile) =>
+    isMiddle(tile % columns, columns) && isMiddle(Math.floor(tile / columns), rows)
+  );
+  return Math.min(quantile(rough, LIT_QUANTILE), MAX_ROUGHNESS_OVER_MIDDLE * quantile(middle, LIT_QUANTILE));
 }
 
 function estimateMesh(plane: Plane): Mesh {
@@ -63,7 +75,7 @@ function estimateMesh(plane: Plane): Mesh {
     rough[tile] = selectInPlace(steps, count, count >> 1) * SIGMA_PER_MAD / Math.sqrt(6);
   }
   const wholeCounts = !(plane.values instanceof Float32Array);
-  const floor = Math.max(NOISE_FLOOR_SHARE * quantile(rough, LIT_QUANTILE), wholeCounts ? ROUNDING_NOISE : 1e-30);
+  const floor = Math.max(NOISE_FLOOR_SHARE * litNoise(rough, columns), wholeCounts ? ROUNDING_NOISE : 1e-30);
   // One tile's estimate is too noisy to set a threshold: take the median of it and its neighbours.
   const noise = rough.map((_, tile) => {
     for (let i = 0; i < 9; i++) {

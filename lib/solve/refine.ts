@@ -108,7 +108,9 @@ export function refine(
 ): Refined | null {
   const { sources, fwhmPx } = detection, matcher = new Matcher(sources, rough.lens);
   let zeroPoint = roughZeroPoint(rough.matches);
-  const faintestMag = zeroPoint - 2.5 * Math.log10(sources[Math.floor(0.9 * sources.length)].flux) + 1;
+  // Captions may outnumber the stars, and say nothing of how deep the frame goes.
+  const clear = sources.filter(({ cluttered }) => !cluttered);
+  const faintestMag = zeroPoint - 2.5 * Math.log10((clear[Math.floor(0.9 * clear.length)] ?? sources[0]).flux) + 1;
   const deepestRoughMag = Math.max(...rough.matches.map(({ star }) => star.vMag));
   const stars = localStars(frame, (star) => star.vMag <= Math.max(faintestMag, deepestRoughMag));
   const roughSources = new Map(rough.matches.map(({ star, source }) => [star, source]));

@@ -1,5 +1,8 @@
 import assert from "node:assert/strict";
 import test from "node:test";
+import { findLettering } from "../../lib/detect/lettering.ts";
+import { findPeaks } from "../../lib/detect/peaks.ts";
+import { uniformStream } from "../../lib/math/random.ts";
 import { detectSources, isStarLike } from "../../lib/detect/mod.ts";
 import { Canvas, drawText } from "../../lib/draw/mod.ts";
 import { measureFrame } from "../../lib/measure/mod.ts";
@@ -32,6 +35,27 @@ for (const sizePx of [11, 22]) {
     );
     assert.ok(inCaptions.length <= 2, `${inCaptions.length} of the 50 brightest are lettering`);
     assert.ok(Math.abs(fwhmPx / detectSources(plain.raster).fwhmPx - 1) < 0.05);
-    assert.ok(modelErrorPx({ result: measureFrame(frame).result, truth }) < 0.3);
+    const { result } = measureFrame(frame);
+    assert.ok(modelErrorPx({ result, truth }) < 0.3);
+    assert.ok(result.astrometry.stars > 0.8 * measureFrame(plain).result.astrometry.stars, "faint stars are lost");
   });
 }
+
+test("a deep frame's crowded stars, made alike by a tone curve, are not taken for lettering", () => {
+  const random = uniformStream(3, "stars");
+  const samples = Uint8Array.from({ length: 1500 * 1000 }, () => 40 + 6 * random());
+  for (let i = 0; i < 900; i++) {
+    // All in one gap among the clouds, away from the middle.
+    const at = Math.floor(100 + 800 * random()) * 1500 + Math.floor(50 + 400 * random());
+    const peak = 120 + 80 * random();
+    for (let y = -3; y <= 3; y++) {
+      for (let x = -3; x <= 3; x++) {
+        const pixel = at + 1500 * y + x;
+        samples[pixel] = Math.min(250, samples[pixel] + peak * Math.exp(-(x * x + y * y) / 1.3));
+      }
+    }
+  }
+  const plane = { width: 1500, height: 1000, values: samples };
+  const peaks = findPeaks(plane);
+  assert.ok(peaks.length > 800 && findLettering(plane, peaks).size < 0.03 * peaks.length);
+});
