@@ -1,16 +1,15 @@
 /** A HEALPix map of the sky, with its colour bar. The pointer or the arrow keys read its values. */
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
-import { clamp } from "../../lib/math/statistics.ts";
-import { DEG_PER_RAD, fromAltAz, toAltAz } from "../../lib/math/vector.ts";
+import { DEG_PER_RAD, fromAltAz } from "../../lib/math/vector.ts";
 import type { SkyMap as MapData } from "../../lib/schema/common.ts";
 import { cellCentre, cellOfDirection } from "../../lib/sky/healpix.ts";
 import { compassPoint, fixed } from "../format.ts";
 import { ColourBar, colourOf, type ColourScale } from "./colour-bar.tsx";
 import type { NumberTable } from "./downloads.tsx";
-import { discDirection, discPoint, SkyDisc } from "./sky-disc.tsx";
+import { discDirection, SkyDisc } from "./sky-disc.tsx";
+import { arrowKeyProps, Marker, placePointedAt, type SkyPlace } from "./sky-pointer.tsx";
 
 const MAP_PX = 480;
-const KEY_STEP_DEG = 5;
 const HATCH_PX = 8;
 const cellTables = new Map<number, Int32Array>();
 
@@ -61,44 +60,23 @@ interface SkyMapProps {
 }
 
 export function SkyMap({ label, map, scale, bearingsDeg = [] }: SkyMapProps) {
-  const [place, setPlace] = useState<{ altitudeDeg: number; azimuthDeg: number } | null>(null);
+  const [place, setPlace] = useState<SkyPlace | null>(null);
 
-  function point(event: PointerEvent & { currentTarget: HTMLElement }): void {
-    const box = event.currentTarget.querySelector("canvas")!.getBoundingClientRect();
-    const x = 2 * (event.clientX - box.left) / box.width - 1, y = 2 * (event.clientY - box.top) / box.height - 1;
-    setPlace(Math.hypot(x, y) <= 1 ? toAltAz(discDirection(x, y)) : null);
-  }
-
-  function onKeyDown(event: KeyboardEvent): void {
-    const step = { ArrowUp: [1, 0], ArrowDown: [-1, 0], ArrowLeft: [0, -1], ArrowRight: [0, 1] }[event.key];
-    if (!step || event.altKey || event.metaKey) return;
-    event.preventDefault();
-    const { altitudeDeg, azimuthDeg } = place ?? { altitudeDeg: 90, azimuthDeg: 0 };
-    setPlace({
-      altitudeDeg: clamp(altitudeDeg + step[0] * KEY_STEP_DEG, 0, 90),
-      azimuthDeg: (azimuthDeg + step[1] * 3 * KEY_STEP_DEG + 360) % 360,
-    });
-  }
-
-  function describe({ altitudeDeg, azimuthDeg }: NonNullable<typeof place>): string {
+  function describe({ altitudeDeg, azimuthDeg }: SkyPlace): string {
     const value = map.values[cellOfDirection(map.nside, fromAltAz(altitudeDeg, azimuthDeg))] ?? null;
     const reading = value === null ? "masked or not measured" : `${fixed(value, scale.decimals)} ${scale.unit}`;
     const azimuth = `${Math.round(azimuthDeg) % 360}° (${compassPoint(azimuthDeg)})`;
     return `Altitude ${fixed(altitudeDeg, 0)}°, azimuth ${azimuth}: ${reading}`;
   }
 
-  const marked = place && discPoint(place.altitudeDeg, place.azimuthDeg);
   return (
     <div class="sky-map">
       <div
-        role="application"
-        tabIndex={0}
-        aria-label={`${label}. Up and down change the altitude, left and right the azimuth.`}
-        onPointerMove={point}
-        onPointerDown={point}
+        {...arrowKeyProps(label, place, setPlace)}
+        onPointerMove={(event) => setPlace(placePointedAt(event))}
+        onPointerDown={(event) => setPlace(placePointedAt(event))}
         onPointerLeave={(event) => event.pointerType === "mouse" && setPlace(null)}
         onBlur={() => setPlace(null)}
-        onKeyDown={onKeyDown}
       >
         <SkyDisc
           compass
@@ -108,7 +86,7 @@ export function SkyMap({ label, map, scale, bearingsDeg = [] }: SkyMapProps) {
               {bearingsDeg.map((deg) => (
                 <path key={deg} class="bearing" d={`M0 ${6 - radiusPx}l6 -11h-12z`} transform={`rotate(${-deg})`} />
               ))}
-              {marked && <circle class="marker" cx={marked.x * radiusPx} cy={marked.y * radiusPx} r={5} />}
+              {place && <Marker {...{ place, radiusPx }} />}
             </>
           )}
         />

@@ -5,6 +5,7 @@ import { type SkyProjector, skyProjector } from "../../lib/geometry/sky-model.ts
 import { discDirection, SkyDisc } from "./sky-disc.tsx";
 import { Empty } from "./states.tsx";
 import { SkyOverlay } from "./sky-overlay.tsx";
+import { arrowKeyProps, Marker, placePointedAt, type SkyPlace } from "./sky-pointer.tsx";
 
 /** The lens is evaluated on a grid of this many steps, and is straight to a tenth of a pixel between them. */
 const GRID_STEPS = 96;
@@ -84,7 +85,16 @@ export interface Layers {
   planets: boolean;
 }
 
-export function SkyPicture({ frame, layers, label }: { frame: FrameDocument; layers: Layers; label: string }) {
+interface SkyPictureProps {
+  frame: FrameDocument;
+  layers: Layers;
+  label: string;
+  /** The place that the visitor has chosen. */
+  place: SkyPlace | null;
+  setPlace(place: SkyPlace | null): void;
+}
+
+export function SkyPicture({ frame, layers, label, place, setPlace }: SkyPictureProps) {
   const { preview, overlay: model, result } = frame, [failedPath, setFailedPath] = useState<string>();
   const projector = useMemo(() => model && skyProjector(model), [model]);
   if (!preview) return <Empty title="This frame has no picture">{frame.reason && <p>{frame.reason}</p>}</Empty>;
@@ -105,20 +115,28 @@ export function SkyPicture({ frame, layers, label }: { frame: FrameDocument; lay
   }
   const framePx: [number, number] = [model.lens.widthPx, model.lens.heightPx];
   return (
-    <SkyDisc
-      compass={layers.compass && model.horizonKnown}
-      picture={(diameterPx) => (
-        <Redrawn
-          {...{ path: preview.path, projector, framePx, diameterPx, label, onFailure }}
-        />
-      )}
-      overlay={(radiusPx) => (
-        <SkyOverlay
-          {...{ projector, radiusPx }}
-          showFigures={layers.constellations}
-          bodiesOf={layers.planets && model.horizonKnown ? result : null}
-        />
-      )}
-    />
+    <div
+      {...arrowKeyProps("Choose a direction", place, setPlace)}
+      onClick={(event) => setPlace(placePointedAt(event))}
+    >
+      <SkyDisc
+        compass={layers.compass && model.horizonKnown}
+        picture={(diameterPx) => (
+          <Redrawn
+            {...{ path: preview.path, projector, framePx, diameterPx, label, onFailure }}
+          />
+        )}
+        overlay={(radiusPx) => (
+          <>
+            <SkyOverlay
+              {...{ projector, radiusPx }}
+              showFigures={layers.constellations}
+              bodiesOf={layers.planets && model.horizonKnown ? result : null}
+            />
+            {place && <Marker {...{ place, radiusPx }} />}
+          </>
+        )}
+      />
+    </div>
   );
 }

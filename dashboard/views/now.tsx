@@ -7,6 +7,7 @@ import { Age, ago, isStale } from "../components/age.tsx";
 import { Downloads } from "../components/downloads.tsx";
 import { FrameFigure } from "../components/frame-figure.tsx";
 import { Reading } from "../components/reading.tsx";
+import { SkyStateNote } from "../components/sky-state.tsx";
 import { Loaded, Notice } from "../components/states.tsx";
 import { dateAndTime, sentence, zoneName } from "../format.ts";
 import { useNowMs } from "../hooks.ts";
@@ -85,8 +86,9 @@ function SkyNow({ station, frame, result, lastMeasured }: SkyNowProps) {
           {!result.time && "The frame has no time; it arrived on "}
           {local(time)} station time ({zoneName(station.timeZone)})
         </p>
+        <SkyStateNote station={station} />
       </div>
-      <FrameFigure frame={frame} timeZone={station.timeZone} />
+      <FrameFigure frame={frame} timeZone={station.timeZone} latestOf={station.id} />
       <div class={earlier && isStale(earlier.time, nowMs) ? "now-values is-stale" : "now-values"}>
         {earlier && (
           <Notice>

@@ -78,7 +78,8 @@ export async function follow(server: string, station: string, log: Log): Promise
   return {
     station,
     state,
-    name: () => getJson(readPaths.station(station), z.object({ name: z.string() })).then(({ name }) => name, () => null),
+    name: () =>
+      getJson(readPaths.station(station), z.object({ name: z.string() })).then(({ name }) => name, () => null),
     picture: (frame) => get(readPaths.preview(station, encodeURIComponent(frame))).catch(() => null),
     stop() {
       stopping.abort();
