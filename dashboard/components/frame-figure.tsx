@@ -24,8 +24,8 @@ export function FrameFigure({ frame, timeZone, latestOf }: FrameFigureProps) {
   return (
     <figure class="frame-figure">
       <SkyPicture {...{ frame, layers, label, place, setPlace }} />
+      {model && frame.preview && frame.result && <TargetReadout {...{ frame, place, latestOf }} />}
       <figcaption>
-        {model && frame.preview && frame.result && <TargetReadout {...{ frame, place, latestOf }} />}
         {model && (
           <Switches
             names={LAYER_LABELS.filter(([layer]) => model.horizonKnown || layer === "constellations")}

@@ -102,3 +102,27 @@ export async function plantedNight(t: TestContext, settings: Partial<NewStation>
     state: () => alps.json<SkyState>(readPaths.state(alps.id)),
   };
 }
+
+/** A station at midnight by the real clock, behind a port. Its sky is safe at the first clear frame. */
+export async function servedSky(t: TestContext) {
+  const rig = await openRig(t, { analyst: plantedAnalyst });
+  const alps = await rig.station({ ...stationAtMidnight(), name: "The “Alps”", skyLimits: { safeAfterMin: 0 } });
+  const server = Deno.serve({ hostname: "127.0.0.1", port: 0, onListen() {} }, (request) => {
+    const { pathname } = new URL(request.url);
+    return served.impostor?.() ?? rig.request(pathname.replace("/sky/", ""));
+  });
+  t.after(() => server.shutdown());
+  let timeMs = Date.now() - MINUTE_MS;
+  const served = {
+    ...rig,
+    /** Under a path, as behind a proxy. */
+    url: `http://127.0.0.1:${server.addr.port}/sky`,
+    /** While it is set, it answers in the service's place. */
+    impostor: null as (() => Response) | null,
+    async take(kind: Planted): Promise<void> {
+      await alps.send(...await plantedFrame(kind, timeMs += 2000));
+      await rig.settle();
+    },
+  };
+  return served;
+}

@@ -1,5 +1,5 @@
 /** Random nights through the real ingest, queue and store. The rule is written out again here on purpose. */
-import fc from "fast-check";
+import * as fc from "fast-check";
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { readPaths } from "../../../functions/api/paths.ts";

@@ -5,6 +5,7 @@ import { type Target, targetSchema } from "../../../functions/api/sky-state.ts";
 import { changeStation } from "../../../functions/records/stations.ts";
 import { fromAltAz, rotate, toAltAz, toRaDec, transpose } from "../../../lib/math/vector.ts";
 import { apparentFrame, equatorToLocal } from "../../../lib/sky/apparent.ts";
+import { cellDirection } from "../../../lib/sky/healpix.ts";
 import { ALPS, assertRefused, openRig, starryFrame } from "../../support/service.ts";
 
 test("the transmission towards a target", async (t) => {
@@ -22,13 +23,20 @@ test("the transmission towards a target", async (t) => {
     const { raDeg, decDeg } = toRaDec(icrsAt(altitudeDeg, azimuthDeg));
     return ask(raDeg, decDeg);
   };
-  const places = [25, 35, 50, 70].flatMap((altitude) => Array.from({ length: 18 }, (_, i) => [altitude, 20 * i]));
+  const { map, errorMap } = result!.clouds;
+  const places = map!.values.map((_, cell) => ({ cell, ...toAltAz(cellDirection(map!.nside, cell)) }))
+    .filter(({ cell, altitudeDeg }) => altitudeDeg > 25 && cell % 7 === 0)
+    .map(({ altitudeDeg, azimuthDeg, cell }) => [altitudeDeg, azimuthDeg, cell]);
   const exact = await Promise.all(places.map(([altitude, azimuth]) => towards(altitude, azimuth)));
 
-  await t.test("finds the planted share of cloud, each value with its error", () => {
+  await t.test("is that of the map's cell, with its error, and finds the planted share of cloud", () => {
     const known = exact.map((target) => targetSchema.parse(target)).filter(({ reason }) => reason === null);
     const dimmed = known.filter(({ transmission }) => transmission! < 0.63).length / known.length;
-    assert.ok(known.length > 60 && Math.abs(dimmed - 0.4) < 0.15, `${dimmed} of ${known.length}`);
+    assert.ok(Math.abs(dimmed - 0.4) < 0.15, `${dimmed} of ${known.length}`);
+    assert.deepEqual(
+      exact.map(({ transmission, transmissionError }) => [transmission, transmissionError]),
+      places.map(([, , cell]) => [map!.values[cell], errorMap!.values[cell]]),
+    );
     assert.ok(known.every(({ transmissionError }) => transmissionError! > 0));
     exact.forEach(({ altitudeDeg }, i) => assert.ok(Math.abs(altitudeDeg! - places[i][0]) < 0.2));
     assert.deepEqual([exact[0].frame, exact[0].fresh, exact[0].simulated], [id, false, true]);
@@ -40,7 +48,12 @@ test("the transmission towards a target", async (t) => {
   });
 
   await t.test("names a bad coordinate", async () => {
-    for (const [query, cause] of [["ra=10", /^dec/], ["ra=&dec=1", /^ra/], ["ra=5h30&dec=1", /^ra/], ["ra=1&dec=91", /^dec.*90/]]) {
+    for (
+      const [query, cause] of [["ra=10", /^dec/], ["ra=&dec=1", /^ra/], ["ra=5h30&dec=1", /^ra/], [
+        "ra=1&dec=91",
+        /^dec.*90/,
+      ]]
+    ) {
       await assertRefused(rig.request(`${livePaths.target("alps")}?${query}`), 400, cause);
     }
     assert.equal((await ask(80, "+20")).reason, (await ask(80, 20)).reason);
