@@ -1,4 +1,5 @@
 /** The real programs that follow a station: Debian's MQTT broker and client, and INDI's two weather drivers. */
+import { existsSync } from "node:fs";
 import { join } from "node:path";
 import type { TestContext } from "node:test";
 import { needs, scratchFolder } from "./programs.ts";
@@ -7,9 +8,9 @@ import { spawnDeno, until } from "./service.ts";
 type Owner = Pick<TestContext, "after">;
 
 /** Debian keeps the broker where a user's PATH does not lead. */
-const MOSQUITTO = ["/usr/sbin/mosquitto"].find((path) => !needs("", path).skip) ?? "mosquitto";
-export const needsMosquitto = needs("mosquitto and mosquitto-clients", "mosquitto_sub");
-export const needsIndi = needs("indi-bin", "indi_watcher_weather");
+const MOSQUITTO = existsSync("/usr/sbin/mosquitto") ? "/usr/sbin/mosquitto" : "mosquitto";
+export const needsMosquitto = needs("mosquitto and mosquitto-clients", "which", MOSQUITTO, "mosquitto_sub");
+export const needsIndi = needs("indi-bin", "which", "indi_watcher_weather");
 
 /** On loopback. It keeps nothing through a restart. */
 export async function startBroker(t: Owner, port: number) {
