@@ -15,6 +15,7 @@ const COMMANDS = [
   "serve",
   "worker",
   "alert",
+  "bridge",
   "import",
   "frames",
   "reprocess",
