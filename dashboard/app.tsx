@@ -5,6 +5,7 @@ import type { StationDetail, StationEntry } from "../functions/api/read.ts";
 import { REFRESH_MS, refreshFor, useJson } from "./api.ts";
 import { Choice } from "./components/choice.tsx";
 import { Empty, Loaded } from "./components/states.tsx";
+import { Stoppage } from "./components/stoppage.tsx";
 import { position } from "./format.ts";
 import { ThemeContext } from "./hooks.ts";
 import { type Address, stationLink, useAddress } from "./router.ts";
@@ -116,6 +117,7 @@ export function App() {
         {known && !stationId && (
           <Loaded resource={stations} what="the stations">{(all) => <StationList stations={all} />}</Loaded>
         )}
+        {station.data && routePath === ROUTES[0].path && <Stoppage station={station.data} />}
         {stationId && (
           <Loaded resource={station} what="the station" missing={<NotFound />}>
             {(detail) => <StationBody key={`${stationId}/${routePath}`} station={detail} address={address} />}

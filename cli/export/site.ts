@@ -74,7 +74,8 @@ export async function exportSite(
 
   for await (const { key, version, files } of publicSections(store)) {
     const known = earlier.sections[key];
-    if (untouched && version !== null && known?.version === version) {
+    const isCurrent = earlier.formatVersion === 2 && version !== null && known?.version === version;
+    if (untouched && isCurrent) {
       sections.set(key, known);
       counts.unchanged += known.count ?? 0;
       continue;
@@ -83,9 +84,7 @@ export async function exportSite(
     const after: Files = {};
     let complete = true;
     for (const { path, version: fileVersion } of await files()) {
-      const same = fileVersion !== null
-        ? before?.[path] === fileVersion
-        : version !== null && known?.version === version;
+      const same = fileVersion === null ? isCurrent : before?.[path] === fileVersion;
       if (same && await exists(join(outDir, path))) counts.unchanged++;
       else {
         const response = await app.request(`/${path}`);

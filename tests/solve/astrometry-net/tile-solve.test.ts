@@ -173,6 +173,24 @@ test("a job that never ends is polled ever more slowly, and given up after its t
   assert.ok(server.polls.length < 50 && server.world.nowMs < 910_000 && server.lists.length === 1);
 });
 
+test("through a queue of hours, and an outage, a submission is polled ever more slowly and never sent again", async () => {
+  const QUEUE_MS = 6 * 3_600_000, { sources } = skyThrough(), server = oracle(sources), unqueued = oracle(sources);
+  const { submit, progress } = server.api, startsMs = [];
+  server.api.submit = (list) => submit(list).then((id) => (startsMs[id] = server.world.nowMs + QUEUE_MS, id));
+  server.api.progress = async (id) => {
+    const answer = await progress(id);
+    return server.world.nowMs < startsMs[id] ? { state: "waiting", jobId: null } : answer;
+  };
+  let solve = server.start();
+  while (solve.nextStepMs !== null) {
+    Object.assign(server.world, { nowMs: solve.nextStepMs, down: Math.floor(solve.nextStepMs / 3_600_000) === 2 });
+    solve = await solver.stepTileSolve(solve, server.api, server.clock.now);
+  }
+  assert.deepEqual(solver.tileOutcome(solve), solver.tileOutcome(await unqueued.run()));
+  assert.equal(server.lists.length, unqueued.lists.length);
+  assert.ok(server.polls.filter((ms) => ms > 4 * 3_600_000 && ms < 5 * 3_600_000).length <= 7);
+});
+
 test("one stuck job among good ones costs only its tile, and a forgotten one is sent again", async () => {
   const { sources } = skyThrough(), server = oracle(sources, (n) => [undefined, "lost", undefined, "waiting"][n]);
   const { matches, tiles } = solver.tileOutcome(await server.run());
