@@ -4,6 +4,7 @@ import { ALERT_EVENTS, ALERT_KINDS, type AlertEvent } from "../../functions/api/
 import { listStations, requireStation, type Station } from "../../functions/records/stations.ts";
 import type { AlertRow } from "../../functions/store/alert-tables.ts";
 import type { Store } from "../../functions/store/store.ts";
+import { chooseAction } from "../actions.ts";
 import type { Arguments } from "../arguments.ts";
 import { type Command, UsageError } from "../command.ts";
 import { storeOptions, withStore } from "../service/store-flags.ts";
@@ -125,12 +126,12 @@ interface Action {
   flags: string[];
 }
 
-const ACTIONS = new Map<string, Action>([
-  ["add", { run: add, ids: [1, 1], flags: ["url", "kind", "events", "summary", "no-test"] }],
-  ["list", { run: list, ids: [0, 1], flags: ["json"] }],
-  ["test", { run: test, ids: [1, 2], flags: [] }],
-  ["remove", { run: remove, ids: [1, 2], flags: [] }],
-]);
+const ACTIONS: Record<string, Action> = {
+  add: { run: add, ids: [1, 1], flags: ["url", "kind", "events", "summary", "no-test"] },
+  list: { run: list, ids: [0, 1], flags: ["json"] },
+  test: { run: test, ids: [1, 2], flags: [] },
+  remove: { run: remove, ids: [1, 2], flags: [] },
+};
 
 export const command: Command = {
   summary: "Send a message when the sky clears or clouds over, or a station needs attention",
@@ -150,12 +151,9 @@ export const command: Command = {
     "no-test": { help: "add: send no test message" },
     json: { help: "list: as JSON" },
   },
+  actions: ACTIONS,
   run(args) {
-    const [name = "", ...ids] = args.positionals, action = ACTIONS.get(name);
-    if (!action) throw new UsageError(`say what to do: ${[...ACTIONS.keys()].join(", ")}`);
-    const allowed = [...Object.keys(storeOptions), ...action.flags];
-    const stray = Object.keys(command.options).find((flag) => args.has(flag) && !allowed.includes(flag));
-    if (stray) throw new UsageError(`"alert ${name}" takes no --${stray}`);
+    const { action, words: ids } = chooseAction(args, "alert", ACTIONS);
     // Not quoted, as it may be a secret address.
     if (ids.some((id) => id.includes("/"))) throw new UsageError("an address goes after --url");
     if (ids.length < action.ids[0]) throw new UsageError("give the station's ID");

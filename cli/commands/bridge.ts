@@ -2,8 +2,9 @@ import { stationIdSchema } from "../../functions/api/ingest.ts";
 import { startBridge } from "../../functions/hosts/bridge/bridge.ts";
 import { logToConsole as log } from "../../functions/http/log.ts";
 import { type Command, UsageError } from "../command.ts";
-import { bridgeChoice, bridgeOptions, USUAL_BRIDGE_HOST, USUAL_BRIDGE_PORT } from "../service/bridge-flags.ts";
+import { bridgeChoice, bridgeOptions, ROOF_CAUTION } from "../service/bridge-flags.ts";
 import { stopSignal } from "../service/signals.ts";
+import { unitFor, unitOption } from "../service/unit.ts";
 
 export const command: Command = {
   summary: "Offer a station's sky to NINA and other Alpaca clients, to INDI and to Home Assistant",
@@ -12,9 +13,8 @@ export const command: Command = {
   options: {
     server: { value: "URL", help: "The Skygauge service to follow" },
     station: { value: "ID", help: "Its station" },
-    port: { value: "N", help: `Port for Alpaca and INDI; 0 takes a free one (default ${USUAL_BRIDGE_PORT})` },
-    host: { value: "ADDRESS", help: `Address to listen on (default ${USUAL_BRIDGE_HOST}: the whole network)` },
-    ...bridgeOptions,
+    ...bridgeOptions(),
+    ...unitOption,
   },
   async run(args) {
     if (args.positionals.length > 0) throw new UsageError(`unexpected argument "${args.positionals[0]}"`);
@@ -24,14 +24,11 @@ export const command: Command = {
     }
     const problem = stationIdSchema.safeParse(station).error;
     if (problem) throw new UsageError(`--station: ${problem.issues[0].message}`);
-    const options = {
-      ...bridgeChoice(args),
-      port: args.number("port", { min: 0, max: 65535, integer: true }) ?? USUAL_BRIDGE_PORT,
-      hostname: args.has("host") ? args.required("host") : USUAL_BRIDGE_HOST,
-    };
+    const options = bridgeChoice(args);
+    if (args.has("print-unit")) return console.log(unitFor("bridge", args, command.options));
     const stopped = stopSignal(), bridge = await startBridge({ ...options, server, station, log });
     console.log(`Bridge at ${bridge.url}`);
-    console.error("A camera senses neither rain nor wind. It is one input to a roof, never the only one.");
+    console.error(ROOF_CAUTION);
     await stopped;
     await bridge.stop();
     Deno.exit(0);

@@ -1,5 +1,6 @@
 import { join } from "node:path";
 import { servePage } from "../../dashboard/serve.ts";
+import { type Bridge, startBridge } from "../../functions/hosts/bridge/bridge.ts";
 import { startService } from "../../functions/hosts/embedded.ts";
 import { type Log, logToConsole } from "../../functions/http/log.ts";
 import { newToken, sha256 } from "../../functions/http/secrets.ts";
@@ -10,9 +11,10 @@ import { readManifest } from "../export/manifest.ts";
 import { siteFolder } from "../export/site.ts";
 import { exists, isWithin } from "../files.ts";
 import { describeFirstFrame } from "../run/first-frame.ts";
-import { runOwnAgent, sourceOf, sourceOptions } from "../run/own-agent.ts";
+import { ownUrl, runOwnAgent, sourceOf, sourceOptions } from "../run/own-agent.ts";
 import { checkNewStation, describeStation, ownStation, ownStationOptions } from "../run/own-station.ts";
 import { keepPublishing, type Publishing } from "../run/publish.ts";
+import { bridgeChoice, bridgeOptions, ROOF_CAUTION } from "../service/bridge-flags.ts";
 import { announceBudget } from "../service/budget.ts";
 import {
   addressOf,
@@ -45,6 +47,8 @@ const startOptions: Record<string, Option> = {
     help: "Run this in a shell when that copy has changed; its folder is $SKYGAUGE_SITE",
   },
   "publish-every": { value: "TIME", help: `Between two updates of that copy (default ${USUAL_PUBLISH_S / 60}min)` },
+  bridge: { help: "Also offer the sky to Alpaca clients and INDI, and with --mqtt to Home Assistant" },
+  ...bridgeOptions("bridge-"),
   ...workersOption,
   ...processOptions,
   "disk-budget": {
@@ -60,6 +64,13 @@ function publishingOf(args: Arguments): Publishing | null {
   }
   const stray = ["publish-command", "publish-every"].find((name) => args.has(name));
   if (stray) throw new UsageError(`--${stray} needs --publish`);
+  return null;
+}
+
+function bridgingOf(args: Arguments): ReturnType<typeof bridgeChoice> | null {
+  if (args.has("bridge")) return bridgeChoice(args, "bridge-");
+  const stray = Object.keys(bridgeOptions("bridge-")).find((name) => args.has(name));
+  if (stray) throw new UsageError(`--${stray} needs --bridge`);
   return null;
 }
 
@@ -92,6 +103,7 @@ export const command: Command = {
     if (!dataDir) throw new UsageError("--data is required");
     const source = sourceOf(args, dataDir);
     const publishing = publishingOf(args);
+    const bridging = bridgingOf(args);
     const token = newToken();
     const defaults = { SKYGAUGE_DISK_BUDGET: USUAL_BUDGET, SKYGAUGE_RATE_LIMIT: NO_RATE_LIMIT };
     const settings = { ...settingsOf(args, defaults), ownTokenHash: await sha256(token) };
@@ -110,10 +122,13 @@ export const command: Command = {
     stopSignal().then(() => stopping.abort());
     const service = await startService(options);
     const { store } = service;
+    let bridge: Bridge | null = null;
     try {
       const budgetBytes = settings.diskBudget ? await announceBudget(store, settings.diskBudget) : Infinity;
       if (!settings.diskBudget) console.error("There is no disk budget: every frame is kept until the disk is full.");
       console.log(`The page is at ${service.url}/`);
+      bridge = bridging && await startBridge({ ...bridging, server: ownUrl(service), station: station.publicId, log });
+      if (bridge) console.error(`The bridge is at ${bridge.url}/. ${ROOF_CAUTION}`);
       describeFirstFrame(store, station, Date.now(), signal).then(
         (lines) => lines.forEach((line) => console.error(printable(line))),
         () => {},
@@ -124,6 +139,7 @@ export const command: Command = {
       ]);
     } finally {
       stopping.abort();
+      await bridge?.stop();
       await service.stop();
     }
     log("stopped");

@@ -60,9 +60,14 @@ export async function runOwnAgent(
   }
   const settings = {
     ...source,
-    server: new URL(`${service.url.replace("//0.0.0.0:", "//127.0.0.1:").replace("//[::]:", "//[::1]:")}/`),
+    server: new URL(ownUrl(service)),
     station: station.id,
     spoolCapBytes: Math.round(Math.min(SPOOL_BYTES.most, Math.max(SPOOL_BYTES.least, waitingBytes))),
   };
   await runAgent(settings, { clock: systemClock, journal: new Journal(systemClock), token: () => token, pace, stop });
+}
+
+/** Where this process reaches its own service, which may listen on every address. */
+export function ownUrl({ url }: Service): string {
+  return `${url.replace("//0.0.0.0:", "//127.0.0.1:").replace("//[::]:", "//[::1]:")}/`;
 }

@@ -26,13 +26,13 @@ export function unitFor(name: string, args: Arguments, options: Record<string, O
   const flags = Object.entries(options).filter(([flag]) => flag !== "data" && !(flag in unitOption)).flatMap((
     [flag, { value }],
   ) => args.all(flag).map((text) => value ? `--${flag}=${value === "DIR" ? callerPath(text) : text}` : `--${flag}`));
-  const dataDir = folderChoice(args);
+  const dataDir = "data" in options ? folderChoice(args) : null;
   const folder = callerPath(".");
   if (/\p{Cc}|[\\\s]$/u.test(folder)) {
     throw new UsageError("systemd cannot name the present folder; run this from another");
   }
   return `[Unit]
-Description=Skygauge ${name === "run" ? "station" : "service"}
+Description=Skygauge ${{ run: "station", serve: "service" }[name] ?? name}
 After=network.target
 StartLimitIntervalSec=0
 

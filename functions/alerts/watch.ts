@@ -6,8 +6,8 @@ import { skyLimitsOf, sunAltitudeDeg } from "../records/sky/state.ts";
 import { lockStation, type Station, stationOf } from "../records/stations.ts";
 import type { Records, Store } from "../store/store.ts";
 import { raise } from "./outbox.ts";
-import { isNewSilence, type Memory } from "./rules.ts";
-import { type News, silenceNews, summaryNews } from "./wording.ts";
+import { isNewlyLowDisk, isNewSilence, type Memory } from "./rules.ts";
+import { diskNews, type News, silenceNews, summaryNews } from "./wording.ts";
 
 /** Many cameras rest by day and through twilight; by the end of the nautical one, all are at work. */
 const WORKING_SUN_DEG = -12;
@@ -43,9 +43,11 @@ export async function watchStations(store: Store, nowMs = Date.now()): Promise<v
   const rows = await store.records.selectFrom("alert_watches")
     .innerJoin("stations", "stations.id", "alert_watches.station").selectAll("stations").select("memory").execute();
   if (rows.length === 0) return;
+  const { freeBytes } = await store.space();
   const findNews = async (db: Records, station: Station, memory: Memory) => [
     ...await silence(db, station, memory, nowMs),
     ...await summary(db, station, memory, nowMs),
+    ...freeBytes !== null && isNewlyLowDisk(memory, freeBytes) ? [diskNews(freeBytes)] : [],
   ];
   for (const { memory, ...row } of rows) {
     const trial: Memory = JSON.parse(memory);

@@ -4,7 +4,7 @@ import { livePaths, readPaths } from "../../functions/api/paths.ts";
 import { skygauge } from "../support/cli.ts";
 import { needsMosquitto, startBroker, subscribe } from "../support/observatory.ts";
 import { servedSky } from "../support/planted-sky.ts";
-import { mustRun } from "../support/programs.ts";
+import { mustRun, scratchFolder } from "../support/programs.ts";
 import { spawnSkygauge, until } from "../support/service.ts";
 import { freePort } from "../support/shared-store/postgres.ts";
 
@@ -48,6 +48,34 @@ test("the bridge follows the sky, and is unsafe without a true answer", async (t
 test("it starts without a service, and says so", async (t) => {
   const bridge = await spawnBridge(t, `http://127.0.0.1:${await freePort()}`);
   assert.match(await bridge.text("setup"), /unknown, unsafe \(the service cannot be reached\)/);
+});
+
+test("run starts it with a flag, and keeps a broker's password out of its unit", async (t) => {
+  const [data, watch] = [scratchFolder(t), scratchFolder(t)];
+  const call = [
+    "run",
+    "--data",
+    data,
+    "--watch",
+    watch,
+    "--lat",
+    "46",
+    "--lon",
+    "8",
+    "--tz",
+    "Europe/Zurich",
+    "--port",
+    "0",
+  ];
+  const flags = ["--bridge", "--bridge-host", "127.0.0.1", "--bridge-port", "0", "--no-discovery"];
+  const station = spawnSkygauge([...call, ...flags]);
+  t.after(() => station.end());
+  const [, url] = await station.says(/The bridge is at (\S+)\. /);
+  assert.match(await (await fetch(url)).text(), /bridge for home\s+Sky: unknown, unsafe \(no frame/);
+  assert.equal((await station.end()).code, 0);
+  const printed = (mqtt: string) => skygauge([...call, ...flags, "--mqtt", mqtt, "--print-unit"]);
+  assert.match((await printed("mqtt://127.0.0.1")).stdout, /--bridge\b.*--mqtt=mqtt:/);
+  assert.match((await printed("mqtt://me:s3cr3t@127.0.0.1")).stderr, /anyone may read a unit/);
 });
 
 test("a wrong call names the flag, and quotes no password", async () => {

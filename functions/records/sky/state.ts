@@ -6,6 +6,7 @@ import { DEFAULT_SKY_LIMITS, type SkyLimits, type SkyState, unknownSky } from ".
 import type { Records } from "../../store/store.ts";
 import { publicSite } from "../privacy.ts";
 import type { Station } from "../stations.ts";
+import { FUTURE_MS } from "../withdraw.ts";
 import { currentRun, DAYLIGHT_SUN_DEG, DOUBTS, judgeRun, MINUTE_MS, type Observation } from "./rules.ts";
 
 /** Most runs end within the first count; the second is a day at four frames a minute. */
@@ -32,11 +33,12 @@ function measuredFrames(db: Records, station: string, count: number): Promise<Ob
     .orderBy("seen_ms", "desc").orderBy("frame", "desc").limit(count).execute();
 }
 
-/** Those that fall among `measured` or after them, unless another file of the exposure was measured. */
+/** Those that fall among `measured` or after them, unless they are held back or another file of theirs was measured. */
 async function failedFrames(db: Records, station: string, measured: Observation[]): Promise<Observation[]> {
   const fromMs = measured.at(-1)!.timeMs;
   const rows = await db.selectFrom("frames").select(["id", "time_ms", "received_ms"]).where("station", "=", station)
-    .where(sql<boolean>`state = 'failed'`).where("received_ms", ">=", fromMs).where("time_ms", ">=", fromMs).execute();
+    .where(sql<boolean>`state = 'failed'`).where("received_ms", ">=", fromMs).where("time_ms", ">=", fromMs)
+    .where("time_ms", "<=", (row) => row("received_ms", "+", FUTURE_MS)).execute();
   const failure = { cloudFraction: null, cloudFractionError: null, doubt: "failed" } as const;
   return rows.map(({ id, time_ms, received_ms }) => ({
     ...failure,

@@ -90,6 +90,17 @@ test("a station falls silent in the dark and returns, but may rest by day", asyn
   assert.deepEqual(hook.types(), ["station.silent"]);
 });
 
+test("a disk that is nearly full is announced once, until it has had room again", async (t) => {
+  const { store, tick, hook } = await watchedNight(t), counts = [];
+  for (const freeBytes of [5e9, 0.9e9, 1.1e9, 0.5e9, 2e9, null, 0.8e9]) {
+    store.space = () => Promise.resolve({ recordBytes: 0, freeBytes });
+    await tick(0);
+    counts.push(hook.received.length);
+  }
+  assert.deepEqual(counts, [0, 1, 1, 1, 1, 1, 2]);
+  assert.match(hook.received[1].text, /"disk.low".*800 MB free/);
+});
+
 test("the summary comes once, after dawn", async (t) => {
   const { take, tick, hook } = await watchedNight(t, {}, ["night.summary"]);
   await take("clear", 0, 30, 60);

@@ -95,11 +95,11 @@ test("dawn ends it, by the rounded position of a hidden station", async (t) => {
   assert.equal(brief(await state()), "unknown unsafe daylight");
 });
 
-test("old frames change nothing, but a bad one within the run does, however late it comes", async (t) => {
+test("old frames and those of another year change nothing, but a bad one within the run does, however late it comes", async (t) => {
   const { take, state, send, work } = await plantedNight(t);
   await take("clear", 100, 108, 116);
   const before = await state();
-  for (const minute of [-1440, 0, 99]) await send("overcast", minute);
+  for (const minute of [-1440, 0, 99, 5e6]) await send("overcast", minute);
   await work();
   assert.deepEqual(await state(), before);
   await send("overcast", 105);
