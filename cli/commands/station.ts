@@ -5,6 +5,7 @@ import type { Store } from "../../functions/store/store.ts";
 import { chooseAction } from "../actions.ts";
 import type { Arguments } from "../arguments.ts";
 import { type Command, UsageError } from "../command.ts";
+import { siteWarning } from "../service/site-check.ts";
 import { adviceAfter, meterTieOf, settingsChanges, stationOptions } from "../service/station-flags.ts";
 import { storeOptions, withStore } from "../service/store-flags.ts";
 import { alignColumns, plural } from "../terminal.ts";
@@ -13,6 +14,11 @@ async function countFrames({ records }: Store, id: string): Promise<number> {
   const { frames } = await records.selectFrom("frames").select(({ fn }) => fn.countAll().as("frames"))
     .where("station", "=", id).executeTakeFirstOrThrow();
   return Number(frames);
+}
+
+function warnOfSite({ site, timeZone }: stations.StationSettings): void {
+  const warning = siteWarning(site, timeZone);
+  if (warning) console.error(warning);
 }
 
 /** Runs an action on the station that has, or had, this ID. */
@@ -30,6 +36,7 @@ function add(args: Arguments, id: string): Promise<void> {
   return withStore(args, async (store) => {
     const meterTie = await meterTieOf(args, store, { id, timeZone: settings.timeZone });
     const { token, webhookSecret } = await stations.addStation(store, { ...settings, id, meterTie });
+    warnOfSite(settings);
     console.error(
       `Added station ${id}. Its webhook secret and its token are shown only now; the token is the last line.`,
     );
@@ -45,6 +52,7 @@ function set(args: Arguments, id: string): Promise<void> {
     const meterTie = await meterTieOf(args, store, { ...before, ...changes });
     await stations.changeStation(store, before.id, meterTie === undefined ? changes : { ...changes, meterTie });
     const after = await stations.requireStation(store, id);
+    if (["lat", "tz"].some((name) => args.has(name))) warnOfSite(after);
     console.log(`Changed station ${id}.`);
     if (meterTie) console.log(`Brightnesses get ${meterTie.offsetMag} ± ${meterTie.errorMag} mag added.`);
     for (const line of adviceAfter(before, after)) console.log(line);

@@ -32,7 +32,7 @@ function whatItGives(format: FrameFormat, { times, exposureS }: Capture): string
 function whatWouldGiveMore(format: FrameFormat, capture: Capture, program: string | undefined): string | null {
   if (capture.times.length === 0) return "Have the date and time put in each file's name.";
   if (capture.exposureS === null) {
-    return "The exposure would add a zero point. A hook can pass it: see --hook in docs/install-existing.md.";
+    return "The exposure would add a zero point. A hook can pass it: see --hook in docs/install.md.";
   }
   if (program === "indi-allsky" && !isLinear(format)) {
     return "FITS files would give a precise sky brightness: turn on IMAGE_SAVE_FITS in indi-allsky, with IMAGE_SAVE_FITS_PERIOD at 600 or less.";

@@ -12,6 +12,7 @@ import {
 import type { Store } from "../../functions/store/store.ts";
 import type { Arguments } from "../arguments.ts";
 import { type Option, UsageError } from "../command.ts";
+import { siteWarning } from "../service/site-check.ts";
 import { adviceAfter, settingsChanges, stationOptions } from "../service/station-flags.ts";
 
 const USUAL_ID = "home";
@@ -59,7 +60,8 @@ export async function ownStation(args: Arguments, store: Store): Promise<Station
     await addStation(store, { ...changesOf(args) as StationSettings, id });
   }
   const station = await requireStation(store, before?.id ?? id);
-  for (const line of before ? adviceAfter(before, station) : []) console.error(line);
+  const warning = siteWarning(station.site, station.timeZone);
+  for (const line of [...warning ? [warning] : [], ...before ? adviceAfter(before, station) : []]) console.error(line);
   return station;
 }
 
