@@ -1,6 +1,6 @@
 /** A command line, split into flags and positionals, with typed access to the flags. */
 import { parseArgs } from "node:util";
-import { parseDecimal } from "../lib/text/number.ts";
+import { parseAmount } from "../lib/text/number.ts";
 import { callerPath, type Option, UsageError } from "./command.ts";
 
 export interface NumberRule {
@@ -63,8 +63,7 @@ export class Arguments {
 
   number(name: string, { min = -Infinity, max = Infinity, integer = false }: NumberRule = {}): number | undefined {
     return this.parsed(name, (text) => {
-      const value = parseDecimal(text);
-      if (value === null) throw new Error(`"${text}" is not a number`);
+      const value = parseAmount(text);
       if (integer && !Number.isInteger(value)) throw new Error(`${text} is not a whole number`);
       if (value < min) throw new Error(`${text} is less than ${min}`);
       if (value > max) throw new Error(`${text} is more than ${max}`);

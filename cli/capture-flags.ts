@@ -2,12 +2,13 @@
 import type { CaptureHints } from "../lib/image/capture.ts";
 import { parseLatitude, parseLongitude } from "../lib/image/coordinates.ts";
 import { parseTime, parseTimeZone } from "../lib/image/time.ts";
-import { parseDecimal } from "../lib/text/number.ts";
+import { parseAmount } from "../lib/text/number.ts";
 import type { Arguments } from "./arguments.ts";
 import { type Option, UsageError } from "./command.ts";
 
 /** From the shore of the Dead Sea to above any mountain. */
 const ELEVATION_M = { min: -500, max: 9000 };
+const METRES_PER_FOOT = 0.3048;
 const MAX_EXPOSURE_S = 86_400;
 
 export const siteOptions: Record<string, Option> = {
@@ -28,10 +29,23 @@ export const captureOptions: Record<string, Option> = {
 
 /** Seconds, also as "30s" or a camera's "1/60". */
 function parseExposure(text: string): number {
-  const [top, bottom = 1, ...rest] = text.replace(/\s*s$/, "").split("/").map(parseDecimal);
-  const seconds = top !== null && bottom !== null && rest.length === 0 ? top / bottom : NaN;
+  const [top, bottom = 1, ...rest] = text.replace(/\s*(s|sec|")$/, "").split("/").map(parseAmount);
+  const seconds = rest.length === 0 ? top / bottom : NaN;
   if (!(seconds > 0 && seconds <= MAX_EXPOSURE_S)) throw new RangeError(`"${text}" is not an exposure in seconds`);
   return seconds;
+}
+
+/** Metres, also as "1500 m" or "4900 ft". */
+function parseElevation(text: string): number {
+  const [, amount, unit = "m"] = /^(.*?)\s*(m|ft)?$/is.exec(text.trim())!;
+  const metres = parseAmount(amount) * (unit.toLowerCase() === "ft" ? METRES_PER_FOOT : 1);
+  if (metres < ELEVATION_M.min) throw new RangeError(`${text} is less than ${ELEVATION_M.min}`);
+  if (metres > ELEVATION_M.max) throw new RangeError(`${text} is more than ${ELEVATION_M.max}`);
+  // A point is the decimal mark that scripts write, so it cannot be refused.
+  if (/^[1-8]\.\d{3}$/.test(amount)) {
+    console.error(`--elevation ${text} is read as ${metres} m; if the point marks thousands, leave it out`);
+  }
+  return metres;
 }
 
 /** Reads whichever of `captureOptions` were given; throws a `UsageError` for a value that makes no sense. */
@@ -41,7 +55,7 @@ export function captureHints(args: Arguments): CaptureHints {
   const hints: CaptureHints = {
     latitudeDeg: args.parsed("lat", parseLatitude),
     longitudeDeg: args.parsed("lon", parseLongitude),
-    elevationM: args.number("elevation", ELEVATION_M),
+    elevationM: args.parsed("elevation", parseElevation),
     timeZone: args.parsed("tz", parseTimeZone),
     time: args.text("time"),
     exposureS: args.parsed("exposure", parseExposure),

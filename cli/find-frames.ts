@@ -1,8 +1,10 @@
 /** The frames that a list of files and folders stands for. */
 import { join, relative } from "node:path";
+import { betterCopies, entryKinds, mayNotBeUtf8, NOT_UTF_8 } from "../lib/image/frame-names.ts";
 import { sniffFormat } from "../lib/image/inspect.ts";
 import { callerPath } from "./command.ts";
 import { fileProblem } from "./files.ts";
+import { printable } from "./terminal.ts";
 
 export interface FoundFile {
   path: string;
@@ -16,16 +18,11 @@ export interface FoundFrames {
   problems: (FoundFile & { error: string })[];
 }
 
-/** A file with such a name is always tried, so that a damaged one is reported instead of passed over. */
-const FRAME_NAME = /\.(jpe?g|png|tiff?|fits?|fts|fz|cr[23]|dng|nef|arw)(\.gz|\.bz2)?$/i;
-/** Allsky and indi-allsky keep these beside their frames: copies, summaries and videos. */
-const DERIVED = /^(thumbnails|keograms?|startrails|panoramas|timelapse|latest\..*)$/i;
-const UNFINISHED = /\.(part|tmp|crdownload)$/i;
 const SNIFFED_BYTES = 16;
+const EXAMPLES_SHOWN = 3;
 const NATURAL_ORDER = new Intl.Collator("en", { numeric: true });
 
 async function holdsFrame(path: string): Promise<boolean> {
-  if (FRAME_NAME.test(path)) return true;
   using file = await Deno.open(path);
   const start = new Uint8Array(SNIFFED_BYTES);
   await file.read(start);
@@ -40,38 +37,77 @@ function isOwnPicture(name: string, siblings: Set<string>): boolean {
   return frameName !== undefined && siblings.has(`${frameName}.result.json`);
 }
 
-/** Each file once, in the order given; a folder with its subfolders, in natural order. */
+function notePassedOver(what: string, shown: string[]): void {
+  if (shown.length === 0) return;
+  const more = shown.length > EXAMPLES_SHOWN ? ` and ${shown.length - EXAMPLES_SHOWN} more` : "";
+  console.error(printable(`Passed over ${what}: ${shown.slice(0, EXAMPLES_SHOWN).join(", ")}${more}`));
+}
+
+/**
+ * Each file once, in the order given; a folder with its subfolders, in natural order. What a folder holds of a capture
+ * program's work files and lesser copies is passed over, with a note on standard error.
+ */
 export async function findFrames(given: string[], outFolder?: string): Promise<FoundFrames> {
-  const found: FoundFrames = { files: [], problems: [] };
+  const files: FoundFile[] = [];
+  const problems: FoundFrames["problems"] = [];
+  const passedOver = { work: [] as string[], unread: [] as string[] };
   const seen = new Set<string>();
 
-  async function visit(path: string, shown: string, named: boolean): Promise<void> {
-    try {
-      const { isDirectory, isFile } = await Deno.stat(path);
-      if (!named && !isDirectory && !(isFile && await holdsFrame(path))) return;
-      const real = isDirectory || isFile ? await Deno.realPath(path) : path;
-      if (seen.has(real)) return;
-      seen.add(real);
-      if (isDirectory) await visitFolder(path, shown, named);
-      else found.files.push({ path, shown });
-    } catch (error) {
-      if (named || !(error instanceof Deno.errors.NotFound)) {
-        found.problems.push({ path, shown, error: fileProblem(error) });
+  async function take({ path, shown }: FoundFile): Promise<void> {
+    const { isDirectory, isFile } = await Deno.stat(path);
+    const real = isDirectory || isFile ? await Deno.realPath(path) : path;
+    if (seen.has(real)) return;
+    seen.add(real);
+    if (isDirectory) await visitFolder(path, shown);
+    else files.push({ path, shown });
+  }
+
+  function report(file: FoundFile, error: unknown): void {
+    const isMisnamed = error instanceof Deno.errors.NotFound && mayNotBeUtf8(file.path);
+    problems.push({ ...file, error: isMisnamed ? NOT_UTF_8 : fileProblem(error) });
+  }
+
+  async function visitFolder(folder: string, shownFolder: string): Promise<void> {
+    const entries = await Array.fromAsync(Deno.readDir(folder));
+    const names = new Set(entries.map(({ name }) => name));
+    const kindOf = entryKinds([...names]);
+    for (const { name, isDirectory } of entries.sort((a, b) => NATURAL_ORDER.compare(a.name, b.name))) {
+      const file = { path: join(folder, name), shown: join(shownFolder, name) };
+      if (file.path === outFolder || isOwnPicture(name, names)) continue;
+      // A link's own entry does not say what it leads to.
+      const target = await Deno.stat(file.path).catch(() => null);
+      const kind = kindOf(name, target?.isDirectory ?? isDirectory);
+      try {
+        // A file with a frame's name is always tried, so that a damaged one is reported.
+        if (kind === "folder" || (kind === "frame" && target?.isFile !== false)) await take(file);
+        else if (kind === "work" || kind === "unread") passedOver[kind].push(file.shown);
+        else if (kind === "other" && target?.isFile && await holdsFrame(file.path)) await take(file);
+      } catch (error) {
+        report(file, error);
       }
     }
   }
 
-  async function visitFolder(path: string, shown: string, named: boolean): Promise<void> {
-    const names = new Set((await Array.fromAsync(Deno.readDir(path))).map(({ name }) => name));
-    for (const name of [...names].sort(NATURAL_ORDER.compare)) {
-      const skipped = name.startsWith(".") || DERIVED.test(name) || UNFINISHED.test(name) || isOwnPicture(name, names);
-      if (!skipped && join(path, name) !== outFolder) await visit(join(path, name), join(shown, name), false);
-    }
-    if (named && !found.files.some((file) => !relative(path, file.path).startsWith(".."))) {
-      throw new Error("the folder holds no frames");
+  const named = new Set(given.map(callerPath));
+  for (const shown of given) {
+    const path = callerPath(shown);
+    const problemCount = problems.length;
+    try {
+      await take({ path, shown });
+      const isEmpty = problems.length === problemCount &&
+        !files.some((file) => !relative(path, file.path).startsWith(".."));
+      if (isEmpty && (await Deno.stat(path)).isDirectory) throw new Error("the folder holds no frames");
+    } catch (error) {
+      report({ path, shown }, error);
     }
   }
-
-  for (const argument of given) await visit(callerPath(argument), argument, true);
-  return found;
+  const paths = new Set(files.map(({ path }) => path.replaceAll("\\", "/")));
+  const { best = [], lesser = [] } = Object.groupBy(
+    files,
+    ({ path }) => !named.has(path) && betterCopies(path).some((better) => paths.has(better)) ? "lesser" : "best",
+  );
+  notePassedOver("work files (name one to have it read)", passedOver.work);
+  notePassedOver("formats that are not read", passedOver.unread);
+  notePassedOver("lesser copies of other frames", lesser.map(({ shown }) => shown));
+  return { files: best, problems };
 }

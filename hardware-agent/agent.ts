@@ -34,11 +34,17 @@ export function openContext(settings: Settings, { clock, journal, stop }: Surrou
 
 /** Only the kind of source that is used is loaded. */
 async function openSource(context: Context, settings: Settings, courier: Courier): Promise<Source | null> {
-  const { camera, watch, timeZone, sinceMs } = settings;
+  const { camera, watch, timeZone, sinceMs, thinToS: intervalS } = settings;
   if (camera) return (await import("./camera/open.ts")).openCamera(context, settings);
   if (!watch) return null;
   const { Watcher } = await import("./watch/watcher.ts");
-  return new Watcher(context, { folder: watch, timeZone, sinceMs, isDelivering: () => courier.failures === 0 });
+  return new Watcher(context, {
+    folder: watch,
+    timeZone,
+    sinceMs,
+    intervalS,
+    isDelivering: () => courier.failures === 0,
+  });
 }
 
 /** Runs until stopped, or with `once` until one frame is delivered. False when that did not succeed. */
@@ -50,8 +56,9 @@ export async function runAgent(settings: Settings, surroundings: Surroundings, o
   await spool.remember({ capBytes: spool.capBytes });
   await spool.reserve(0);
 
-  const warning = plainHttpWarning(settings.server);
-  if (warning) journal.note(`warning: ${warning}`);
+  for (const warning of [plainHttpWarning(settings.server), ...settings.unused]) {
+    if (warning) journal.note(`warning: ${warning}`);
+  }
   const sourceName = settings.camera ?? (settings.watch ? "watch" : "enqueue");
   const courier = new Courier(context, openServer(settings, surroundings), sourceName);
   const source = await openSource(context, settings, courier);

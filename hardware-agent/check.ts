@@ -1,10 +1,9 @@
-/** `agent check`: tries each thing that the agent depends on, and says what to mend. It sends no frame. */
+/** `agent check`: tries each thing that the agent depends on, and says what to mend. The service stores no frame. */
 import { statfsSync } from "node:fs";
-import { join } from "node:path";
+import { extname, join } from "node:path";
 import { checkWhole } from "../lib/image/inspect.ts";
 import { describeBytes } from "../lib/text/bytes.ts";
 import { openContext, openServer, type Surroundings } from "./agent.ts";
-import { exposureFor, steadyLightValue } from "./camera/exposure.ts";
 import { openCamera } from "./camera/open.ts";
 import { describeSpan } from "./clock.ts";
 import type { Context } from "./context.ts";
@@ -23,6 +22,7 @@ const STALE_AFTER_MS = 86_400_000;
 const FILES_TRIED = 3;
 
 type Finding = [verdict: "ok" | "note" | "MEND", text: string];
+type Report = (part: string, attempt: () => Finding | Promise<Finding>) => Promise<void>;
 
 /** False when something needs mending. */
 export async function check(settings: Settings, world: Surroundings, print: (line: string) => void): Promise<boolean> {
@@ -40,12 +40,31 @@ export async function check(settings: Settings, world: Surroundings, print: (lin
       return ["MEND", `cannot write to ${settings.spool} (${messageOf(error)}). Make room, or give it to this user`];
     }
   });
-  for (const [part, finding] of Object.entries(await checkServer(settings, world))) await report(part, () => finding);
+  const server = await checkServer(settings, world);
+  for (const [part, finding] of Object.entries(server)) await report(part, () => finding);
+  for (const unused of settings.unused) await report("setting", () => ["note", unused]);
+  /** Has the service read a file. Without a server that answers, that is already reported. */
+  const tryAtService = async (path: string): Promise<void> => {
+    if (server.token[0] === "ok") await report("service", () => checkAtService(path, settings, world));
+  };
   const { camera, watch } = settings;
-  if (watch) await report("watch", () => checkFolder(watch, settings.spool, world.clock.wallMs()));
-  else if (!camera) await report("source", () => ["note", 'no --camera or --watch: only "enqueue" adds frames']);
-  else await report("camera", () => context ? checkCamera(context, settings) : ["note", "not tried without a spool"]);
+  if (watch) {
+    const found: string[] = [];
+    await report("watch", () => checkFolder(watch, settings.spool, world.clock.wallMs(), found));
+    for (const path of found) await tryAtService(path);
+  } else if (!camera) await report("source", () => ["note", 'no --camera or --watch: only "enqueue" adds frames']);
+  else await checkCamera(context, settings, report, tryAtService);
   return sound;
+}
+
+async function checkAtService(path: string, settings: Settings, world: Surroundings): Promise<Finding> {
+  using file = await Deno.open(path);
+  const kind = `the ${extname(path)} file`;
+  const reply = await openServer(settings, world).tryFrame(file, world.stop);
+  if (!reply.fault) return ["ok", `it reads ${kind}, as ${reply.value.sensor}`];
+  if (/HTTP 40[45]/.test(reply.message)) return ["note", `it is too old to try ${kind} without storing it`];
+  const advice = settings.camera && !/\.jpe?g$/i.test(path) ? ". With formats = jpeg, only the JPEG is sent" : "";
+  return ["MEND", `it does not take ${kind}: ${reply.message}${advice}`];
 }
 
 async function checkDisk({ spool }: Context): Promise<Finding> {
@@ -98,27 +117,45 @@ async function checkServer(settings: Settings, world: Surroundings): Promise<Rec
   };
 }
 
-async function checkCamera(context: Context, settings: Settings): Promise<Finding> {
-  using claim = await context.spool.claim();
-  if (!claim) return ["note", "not tried, because the agent is running and has the camera"];
-  const { camera: { abilities }, sky } = await openCamera(context, settings).meter();
-  const { exposureS, iso } = exposureFor(steadyLightValue(sky, null, abilities), abilities);
-  const plan = `${Number(exposureS.toPrecision(3))} s at ISO ${iso}`;
-  return ["ok", `a test shot gave a light value of ${sky.toFixed(1)}; a frame would now take ${plan}`];
+async function checkCamera(
+  context: Context | undefined,
+  settings: Settings,
+  report: Report,
+  tryAtService: (path: string) => Promise<void>,
+): Promise<void> {
+  if (!context) return report("camera", () => ["note", "not tried without a spool"]);
+  try {
+    using claim = await context.spool.claim();
+    if (!claim) return report("camera", () => ["note", "not tried, because the agent is running and has the camera"]);
+    await openCamera(context, settings).rehearse(async ({ sky, exposure: { exposureS, iso }, paths, shortfall }) => {
+      const settingsUsed = `${Number(exposureS.toPrecision(3))} s at ISO ${iso}`;
+      const taken = `the sky has a light value of ${sky.toFixed(1)}; a frame took ${settingsUsed}`;
+      const only = `only its ${extname(paths[0])} file would be sent: ${shortfall}`;
+      await report("camera", () => shortfall ? ["note", `${taken}, but ${only}`] : ["ok", taken]);
+      for (const path of paths) await tryAtService(path);
+    });
+  } catch (error) {
+    await report("camera", () => Promise.reject(error));
+  }
 }
 
-async function checkFolder(folder: string, spool: string, nowMs: number): Promise<Finding> {
-  const tree = new Tree(folder, spool, (error) => {
-    throw error;
+/** Adds the newest whole frame to `found`. */
+async function checkFolder(folder: string, spool: string, nowMs: number, found: string[]): Promise<Finding> {
+  const unreadable: string[] = [];
+  const tree = new Tree(folder, spool, {
+    unreadable: (path, cause) => unreadable.push(`${path} cannot be read: ${cause}`),
+    passedOver() {},
   });
   const frames = tree.walk(() => true)
     .flatMap(({ folder, frames }) => frames.map(({ name, writtenMs }) => ({ path: join(folder, name), writtenMs })))
     .toArray().sort((a, b) => b.writtenMs - a.writtenMs);
+  if (unreadable.length) return ["MEND", unreadable[0]];
   if (!frames.length) return ["note", `${folder} holds no frames yet. Is it where the other program saves them?`];
   let flaw = "";
   for (const { path, writtenMs } of frames.slice(0, FILES_TRIED)) {
     try {
       await withBytes(path, checkWhole);
+      found.push(path);
       const text = `${frames.length} frame(s); the newest is ${path}, ${describeSpan(nowMs - writtenMs)} old`;
       return nowMs - writtenMs > STALE_AFTER_MS ? ["note", `${text}. Is the other program running?`] : ["ok", text];
     } catch (error) {

@@ -18,7 +18,7 @@ export const FLAGS = {
   "spool": ["DIR", "Where frames wait for the server"],
   "spool-cap": ["SIZE", "The most that the spool may hold, such as 500MB (4GB at first; it is remembered)"],
   "camera": ["KIND", "gphoto2 or rpicam"],
-  "interval": ["TIME", "Between frames, such as 90s or 5min (10min)"],
+  "interval": ["TIME", "Between frames, such as 90s or 5min (a camera: 10min; a watched folder: every frame)"],
   "formats": ["KIND", "both, raw or jpeg (both)"],
   "camera-timeout": ["TIME", "What the camera's program may take on top of its exposure (60s)"],
   "watch": ["DIR", "Send the frames that another program writes here"],

@@ -14,7 +14,7 @@ const HELP = `Takes frames at a station, or follows another program's, and deliv
 Usage:
   agent --server URL --station ID --spool DIR (--watch DIR | --camera gphoto2 | --camera rpicam)
   agent --settings FILE
-  agent check …              Try the disk, the server, the token, the clock and the camera
+  agent check …              Try the disk, the server, the token, the clock, and a real frame
   agent enqueue [FILE…] …    Add frames to the spool from a hook; needs only --spool
   agent send …               Deliver what "enqueue" adds, with no source of its own
   agent unit --settings FILE Print a systemd unit with the narrowest permissions
@@ -37,6 +37,8 @@ function surroundings(settings: Settings): Surroundings {
 
 function run(flags: Flags, needsSource: boolean): Promise<boolean> {
   const settings = agentSettings(needsSource ? flags : { ...flags, camera: undefined, watch: undefined });
+  const source = flags.camera ?? flags.watch;
+  if (source && !needsSource) settings.unused.push(`${source.where} has no effect with "send"`);
   if (needsSource && !settings.camera && !settings.watch) {
     throw new WrongCall('give --watch DIR, --camera gphoto2 or --camera rpicam; or "agent send" if hooks add frames');
   }
@@ -52,6 +54,11 @@ function run(flags: Flags, needsSource: boolean): Promise<boolean> {
 async function enqueueFiles(flags: Flags, files: string[]): Promise<boolean> {
   const { enqueue, factsFromHook } = await import("./enqueue.ts");
   const { spool, spoolCapBytes, timeZone } = spoolSettings(flags);
+  // A settings file also serves "send", but a flag can only be meant for this call.
+  for (const [name, given] of Object.entries(flags)) {
+    const isUsed = ["settings", "spool", "spool-cap", "tz"].includes(name);
+    if (!isUsed && given?.where.startsWith("--")) journal.note(`warning: ${given.where} has no effect with "enqueue"`);
+  }
   // Allsky gives its hooks no argument.
   const named = files.length ? files : [Deno.env.get("CURRENT_IMAGE") ?? ""];
   if (!named[0]) throw new WrongCall("enqueue needs a file, or CURRENT_IMAGE");

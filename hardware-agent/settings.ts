@@ -15,6 +15,15 @@ const DEFAULT_CAMERA_TIMEOUT_S = 60;
 const SECONDS: Record<string, number> = { "": 1, s: 1, sec: 1, m: 60, min: 60, h: 3600 };
 const LONGEST_DURATION_S = 86_400;
 
+/** The sources of frames that each of these settings works with; the others work with all. */
+const SOURCES: Partial<Record<FlagName, ("camera" | "watch" | "hook")[]>> = {
+  "interval": ["camera", "watch"],
+  "formats": ["camera"],
+  "camera-timeout": ["camera"],
+  "since": ["watch"],
+  "tz": ["watch", "hook"],
+};
+
 /** All that `enqueue` needs. */
 export interface SpoolSettings {
   spool: string;
@@ -28,10 +37,14 @@ export interface Settings extends SpoolSettings {
   tokenFile?: string;
   camera?: "gphoto2" | "rpicam";
   intervalS: number;
+  /** The interval as it was given, by which watched frames are thinned. */
+  thinToS?: number;
   formats: Formats;
   cameraTimeoutS: number;
   watch?: string;
   sinceMs?: number;
+  /** A sentence for each setting that was given and does nothing with this source of frames. */
+  unused: string[];
 }
 
 type Parser<T> = (text: string, base: string) => T;
@@ -59,6 +72,15 @@ export function spoolSettings(flags: Flags): SpoolSettings {
   };
 }
 
+function unusedSettings(flags: Flags): string[] {
+  const source = flags.camera ? "camera" : flags.watch ? "watch" : "hook";
+  return Object.entries(SOURCES).flatMap(([name, sources]) => {
+    const given = flags[name as FlagName];
+    const needed = sources.filter((kind) => kind !== "hook").join(" or ");
+    return given && !sources.includes(source) ? `${given.where} has no effect without ${needed}` : [];
+  });
+}
+
 export function agentSettings(flags: Flags): Settings {
   if (flags.camera && flags.watch) throw new WrongCall("give --camera or --watch, not both");
   const settings = {
@@ -68,6 +90,8 @@ export function agentSettings(flags: Flags): Settings {
     tokenFile: optional(flags, "token-file", parsePath),
     camera: optional(flags, "camera", oneOf("gphoto2", "rpicam")),
     intervalS: optional(flags, "interval", parseDuration) ?? DEFAULT_INTERVAL_S,
+    thinToS: optional(flags, "interval", parseDuration),
+    unused: unusedSettings(flags),
     formats: optional(flags, "formats", oneOf("both", "raw", "jpeg")) ?? "both",
     cameraTimeoutS: optional(flags, "camera-timeout", parseDuration) ?? DEFAULT_CAMERA_TIMEOUT_S,
     watch: optional(flags, "watch", parsePath),

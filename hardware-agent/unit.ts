@@ -6,6 +6,8 @@ import { V8_FLAGS } from "./memory.ts";
 import type { Settings } from "./settings.ts";
 
 const PROGRAMS = { gphoto2: ["gphoto2"], rpicam: ["rpicam-still", "libcamera-still"] };
+/** sudo cannot work under NoNewPrivileges, which systemd also turns on for each of the other three. */
+const AGAINST_SUDO = /^(NoNewPrivileges|ProtectKernelModules|RestrictSUIDSGID|LockPersonality)=.*\n/gm;
 
 function permissions({ server, spool, tokenFile, watch, camera }: Settings, settingsFile: string): string[] {
   // Deno reads a doubled comma as part of a path.
@@ -37,6 +39,8 @@ export function unitFor(settings: Settings, settingsFile: string, user: string):
   ];
   return Deno.readTextFileSync(new URL("./skygauge-agent.service", import.meta.url))
     .replace(/^(#.*\n)+/, "")
+    // A camera's power-cycle program may need sudo.
+    .replace(AGAINST_SUDO, (line) => settings.camera ? "" : line)
     .replace(/^User=.*/m, () => `User=${user}`)
     .replace(/^ExecStart=.*/m, () => `ExecStart=${command.map(quoted).join(" ")}`);
 }

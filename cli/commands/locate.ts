@@ -1,10 +1,11 @@
 /** `skygauge locate`: places on the sky to pixels and back, through a result's fitted model. */
 import { skyProjector } from "../../lib/geometry/mod.ts";
+import { parseDeclination, parseRightAscension } from "../../lib/image/coordinates.ts";
 import { round } from "../../lib/math/statistics.ts";
 import { fromRaDec, toAltAz, toRaDec } from "../../lib/math/vector.ts";
 import type { SkyModel } from "../../lib/schema/common.ts";
 import { type Cell, formatCsv, parseCsv } from "../../lib/text/csv.ts";
-import { parseDecimal } from "../../lib/text/number.ts";
+import { parseAmount, parseDecimal } from "../../lib/text/number.ts";
 import { type Command, UsageError } from "../command.ts";
 import { describeError } from "../errors.ts";
 import { readModel } from "../read-model.ts";
@@ -13,7 +14,13 @@ import type { Arguments } from "../arguments.ts";
 
 const PAIRS = { sky: ["ra_deg", "dec_deg"], pixel: ["x", "y"] };
 const HORIZONTAL = ["alt_deg", "az_deg"];
-const LIMITS: Record<string, number> = { ra_deg: 360, dec_deg: 90 };
+/** What catalogues and people call the columns, without case, spaces and punctuation. */
+const TITLES: Record<string, RegExp> = {
+  ra_deg: /^(ra|rightascension|alpha|α)(icrs|j?2000|0|d|deg|degrees?|h|hrs?|hours?|hms|hhmmss)*$/,
+  dec_deg: /^(dec?|decl|declination|delta|δ)(icrs|j?2000|0|d|deg|degrees?|dms|ddmmss)*$/,
+  x: /^x(px|pix|pixels?)?$/,
+  y: /^y(px|pix|pixels?)?$/,
+};
 const MAX_REPORTED_ROWS = 10;
 
 type Pair = keyof typeof PAIRS;
@@ -22,19 +29,29 @@ function columnKey(title: string): string {
   return title.toLowerCase().replace(/[^\p{L}\d]/gu, "");
 }
 
+/** A column with our own title goes before any other that could be meant. */
 function findColumns(header: string[], pair: Pair): number[] | null {
-  const columns = PAIRS[pair].map((name) => header.map(columnKey).indexOf(columnKey(name)));
+  const keys = header.map(columnKey);
+  const columns = PAIRS[pair].map((name) =>
+    keys.includes(columnKey(name)) ? keys.indexOf(columnKey(name)) : keys.findIndex((key) => TITLES[name].test(key))
+  );
   return columns.includes(-1) ? null : columns;
 }
 
-function readNumber(text: string, name: string): number {
-  if (PAIRS.pixel.includes(name) && /^[1-9]\d?,\d{3}$/.test(text)) {
-    throw new RangeError(`${name} is "${text}", whose comma may mark thousands or decimals; use a point or no mark`);
+function readValue(text: string, name: string, title: string): number {
+  try {
+    if (name === "ra_deg") return parseRightAscension(text, /(h|hrs?|hours?)(icrs|j2000)?$/.test(columnKey(title)));
+    return name === "dec_deg" ? parseDeclination(text) : parseAmount(text);
+  } catch (error) {
+    throw new RangeError(`${title}: ${describeError(error)}`);
   }
-  const value = parseDecimal(text.replace(/\s*°$/, ""));
-  if (value === null) throw new RangeError(`${name} is "${text}", not a decimal number`);
-  if (Math.abs(value) > (LIMITS[name] ?? Infinity)) throw new RangeError(`${name} is ${text}, beyond ${LIMITS[name]}°`);
-  return value;
+}
+
+/** A bare "RA" is in degrees in most catalogues and in hours in some, which only the values can hint at. */
+function mayBeHours(title: string, texts: string[]): boolean {
+  const values = texts.filter(Boolean).map(parseDecimal);
+  const statesUnit = /(d|deg|degrees?|h|hrs?|hours?)(icrs|j2000)?$/.test(columnKey(title));
+  return !statesUnit && values.length > 0 && values.every((value) => value !== null && value < 24);
 }
 
 /** Gives the other pair, altitude and azimuth; each is null where the model has no answer. */
@@ -76,6 +93,12 @@ async function run(args: Arguments): Promise<number> {
   const columns = findColumns(header, from)!;
   const added = [...PAIRS[from === "sky" ? "pixel" : "sky"], ...HORIZONTAL]
     .map((name) => header.map(columnKey).includes(columnKey(name)) ? `model_${name}` : name);
+  const title = header[columns[0]];
+  if (from === "sky" && mayBeHours(title, rows.map(({ cells }) => cells[columns[0]]))) {
+    console.error(
+      printable(`${title} is read as degrees, though all are under 24; for hours, call the column ra_hours`),
+    );
+  }
   const locate = locator(model, from);
   const problems: string[] = [];
   const located = rows.map(({ line, cells }) => {
@@ -85,10 +108,17 @@ async function run(args: Arguments): Promise<number> {
       if (cells.slice(header.length).some(Boolean)) {
         throw new RangeError(`${cells.length} fields under ${header.length} titles; a decimal comma needs quotes`);
       }
-      const [first, second] = texts.some(Boolean) ? texts.map((text, i) => readNumber(text, PAIRS[from][i])) : [];
+      const [first, second] = texts.some(Boolean)
+        ? texts.map((text, i) => readValue(text, PAIRS[from][i], header[columns[i]]))
+        : [];
       if (first !== undefined) values = locate(first, second);
       // The output has decimal points throughout.
-      for (const column of columns) cells[column] = cells[column]?.replace(",", ".");
+      for (const column of columns) {
+        const text = cells[column] ?? "";
+        cells[column] = from === "pixel" && text && parseDecimal(text) === null
+          ? `${parseAmount(text)}`
+          : text.replace(",", ".");
+      }
     } catch (error) {
       problems.push(printable(`line ${line}: ${describeError(error)}`));
     }

@@ -43,6 +43,11 @@ export type CaptureFields = z.infer<typeof captureSchema>;
 export const acceptedSchema = z.object({ id: z.string().describe("Follows from the file's bytes") });
 export type Accepted = z.infer<typeof acceptedSchema>;
 
+export const triedFrameSchema = z.object({
+  sensor: z.string().describe('Its format and size, such as "raw 4056x3040"'),
+});
+export type TriedFrame = z.infer<typeof triedFrameSchema>;
+
 const instant = z.iso.datetime({ offset: true });
 
 export const healthReportSchema = z.object({

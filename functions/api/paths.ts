@@ -32,6 +32,7 @@ export const livePaths = {
 
 export const ingestPaths = {
   frames: (id: string): string => `${station(id)}/frames`,
+  trial: (id: string): string => `${station(id)}/trial`,
   health: (id: string): string => `${station(id)}/health`,
   token: (id: string): string => `${station(id)}/token`,
   notices: (id: string): string => `${station(id)}/webhooks/frame`,

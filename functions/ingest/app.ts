@@ -1,5 +1,13 @@
-/** Ingest: frames, health reports and webhooks. It loads no catalogue, solver or decoder. */
-import { acceptedSchema, captureSchema, healthReportSchema, type TokenCheck, tokenCheckSchema } from "../api/ingest.ts";
+/** Ingest: frames, health reports and webhooks. It loads no catalogue or solver, and decodes only for a trial. */
+import type { Context } from "hono";
+import {
+  acceptedSchema,
+  captureSchema,
+  healthReportSchema,
+  type TokenCheck,
+  tokenCheckSchema,
+  triedFrameSchema,
+} from "../api/ingest.ts";
 import { ingestPaths } from "../api/paths.ts";
 import { DEFAULT_SETTINGS, type Settings } from "../api/settings.ts";
 import { HttpError } from "../http/errors.ts";
@@ -8,7 +16,7 @@ import { parseJson, readBody } from "../http/read-body.ts";
 import { type App, createBaseApp, route, validated } from "../http/routes.ts";
 import { acceptFrame } from "../records/intake/accept-frame.ts";
 import { withCheckedTime } from "../records/intake/capture.ts";
-import type { Inspect } from "../records/intake/inspect.ts";
+import { type Inspect, inspectFrame } from "../records/intake/inspect.ts";
 import { whyNotReady } from "../records/intake/readiness.ts";
 import { publicSite } from "../records/privacy.ts";
 import type { Store } from "../store/store.ts";
@@ -27,8 +35,31 @@ export interface IngestOptions {
   inspect?: Inspect;
 }
 
-function mountUpload(app: App, { store, settings = DEFAULT_SETTINGS, inspect }: IngestOptions): void {
+/** Gives a function that reads a frame's body and holds it while `use` runs, within a limit that all its calls share. */
+function frameReader(maxFrameBytes: number): <T>(c: Context, use: (bytes: Uint8Array) => Promise<T>) => Promise<T> {
   let heldBytes = 0;
+  return async (c, use) => {
+    if (c.req.header("Content-Type")?.startsWith("multipart/")) {
+      throw new HttpError(415, "unknownFormat", "the body is a form; send the file itself (curl --data-binary @FILE)");
+    }
+    let ownBytes = 0;
+    try {
+      return await use(
+        await readBody(c.req.raw, maxFrameBytes, (byteCount) => {
+          ownBytes += byteCount;
+          heldBytes += byteCount;
+          if (heldBytes <= MOST_HELD_BYTES || heldBytes === ownBytes) return;
+          throw new HttpError(429, "tooManyRequests", "too many uploads are under way at once", 5);
+        }),
+      );
+    } finally {
+      heldBytes -= ownBytes;
+    }
+  };
+}
+
+function mountUploads(app: App, { store, settings = DEFAULT_SETTINGS, inspect = inspectFrame }: IngestOptions): void {
+  const withFrame = frameReader(settings.maxFrameBytes);
   route(app, {
     method: "post",
     path: ingestPaths.frames("{station}"),
@@ -42,29 +73,29 @@ function mountUpload(app: App, { store, settings = DEFAULT_SETTINGS, inspect }: 
     // A script leaves a value empty where its variable was not set.
     const query = Object.fromEntries(Object.entries(c.req.query()).filter(([, value]) => value !== ""));
     const capture = withCheckedTime(validated(captureSchema, query));
-    if (c.req.header("Content-Type")?.startsWith("multipart/")) {
-      throw new HttpError(415, "unknownFormat", "the body is a form; send the file itself (curl --data-binary @FILE)");
-    }
     await spendAllowance(store, station.id, settings.requestsPerMinute);
-    let ownBytes = 0;
-    try {
-      const bytes = await readBody(c.req.raw, settings.maxFrameBytes, (byteCount) => {
-        ownBytes += byteCount;
-        heldBytes += byteCount;
-        if (heldBytes <= MOST_HELD_BYTES || heldBytes === ownBytes) return;
-        throw new HttpError(429, "tooManyRequests", "too many uploads are under way at once", 5);
-      });
-      const { id, isNew } = await acceptFrame(store, station, { bytes, capture }, inspect);
-      return c.json({ id }, isNew ? 202 : 200);
-    } finally {
-      heldBytes -= ownBytes;
-    }
+    const { id, isNew } = await withFrame(c, (bytes) => acceptFrame(store, station, { bytes, capture }, inspect));
+    return c.json({ id }, isNew ? 202 : 200);
+  });
+
+  route(app, {
+    method: "post",
+    path: ingestPaths.trial("{station}"),
+    summary: "Try whether a frame can be read, without storing it",
+    bearer: true,
+    body: "application/octet-stream",
+    replies: { 200: ["Its pixels were decoded", triedFrameSchema] },
+  }, async (c, parameters) => {
+    const { id } = await authenticate(c, store, parameters.station, settings.ownTokenHash);
+    await spendAllowance(store, id, settings.requestsPerMinute);
+    const { sensor } = await withFrame(c, (bytes) => inspect({ bytes, hints: {}, decode: true }));
+    return c.json({ sensor }, 200);
   });
 }
 
 export function mountIngest(app: App, options: IngestOptions): void {
   const { store, settings = DEFAULT_SETTINGS } = options;
-  mountUpload(app, options);
+  mountUploads(app, options);
   mountWebhooks(app, store, settings);
 
   const summary = "A frame could be stored and read now";

@@ -10,6 +10,7 @@ import type { FrameRow, PointRow } from "../store/tables.ts";
 import { nightClock, POINT_COLUMNS, publicPoint, roughSite } from "./privacy.ts";
 import { doubtAbout } from "./sky/doubt.ts";
 import type { Station } from "./stations.ts";
+import { putStraysLast } from "./strays.ts";
 import { enterSurvey, leaveSurvey } from "./survey/record.ts";
 
 /** What a measured frame adds to its station's record. */
@@ -81,6 +82,7 @@ export async function countFrame(
 ): Promise<string | null> {
   const formerNight = await uncountFrame(writer, frame), row = pointRow(station, frame, entry);
   await writer.insertInto("points").values(row).execute();
+  await putStraysLast(writer, frame);
   if (entry.survey) await enterSurvey(writer, station, frame.id, entry.survey);
   for (const night of new Set([formerNight, row.night])) await refreshNight(writer, station, night);
   return row.night;

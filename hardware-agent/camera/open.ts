@@ -20,8 +20,10 @@ export function openCamera(context: Context, settings: CameraSettings): Photogra
 
   async function powerCycle(folder: string): Promise<void> {
     try {
-      const { succeeded } = await run({ program: POWER_CYCLE_PROGRAM, args: [], folder });
-      journal.note(`ran ${POWER_CYCLE_PROGRAM}${succeeded ? "" : ", which failed"}`);
+      const { succeeded, hung, stderr } = await run({ program: POWER_CYCLE_PROGRAM, args: [], folder });
+      const advice = /no new privileges/i.test(stderr) ? '. Write the unit again with "agent unit"' : "";
+      const failure = `, which failed: ${hung ?? (stderr.trim().split("\n")[0] || "no reason given")}${advice}`;
+      journal.note(`ran ${POWER_CYCLE_PROGRAM}${succeeded ? "" : failure}`);
     } catch (error) {
       if (!(error instanceof MissingProgram)) throw error;
     }

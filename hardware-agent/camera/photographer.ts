@@ -29,6 +29,15 @@ export interface PhotographerOptions {
   levelOf?(path: string): Promise<number>;
 }
 
+interface Rehearsal {
+  /** The light value. */
+  sky: number;
+  exposure: Exposure;
+  paths: string[];
+  /** Why one of the shot's files is not among `paths`. */
+  shortfall: string | null;
+}
+
 export class Photographer implements Source {
   #camera: Camera | null = null;
   #lightValue: number | null = null;
@@ -66,19 +75,32 @@ export class Photographer implements Source {
     await this.#clearWork();
     const largestFileBytes = spool.list().reduce((largest, entry) => Math.max(largest, entry.bytes), 0);
     await spool.reserve(SIZE_MARGIN * (this.#largestShotBytes || 2 * largestFileBytes));
-    const { camera, sky } = await this.meter();
+    const { camera, sky } = await this.#meter();
     this.#lightValue = steadyLightValue(sky, this.#lightValue, camera.abilities);
     await this.#realShot(camera, exposureFor(this.#lightValue, camera.abilities), isDaylight(sky));
   }
 
+  /** Meters and takes a real shot, and hands its files to `use` in place of queueing them. */
+  async rehearse<T>(use: (shot: Rehearsal) => Promise<T>): Promise<T> {
+    const { camera, sky } = await this.#meter();
+    const wanted = exposureFor(steadyLightValue(sky, null, camera.abilities), camera.abilities);
+    return this.#inFolder(async (folder) => {
+      const shot = await camera.shoot(wanted, "real", folder);
+      const { files, flaws } = await inspectShot(folder);
+      if (!files.length) throw new Error(whatFailed(shot, flaws));
+      const shortfall = files.length < camera.filesPerShot ? whatFailed(shot, flaws) : null;
+      return use({ sky, exposure: shot.exposure, paths: files.map(({ path }) => path), shortfall });
+    });
+  }
+
   /** Connects if need be, and finds the sky's light value from test shots. */
-  async meter(): Promise<{ camera: Camera; sky: number }> {
+  async #meter(): Promise<{ camera: Camera; sky: number }> {
     const camera = this.#camera ??= await this.#inFolder((folder) => this.options.driver.connect(folder));
     const testShot = (exposure: Exposure): Promise<Reading> =>
       this.#inFolder(async (folder) => {
         const shot = await camera.shoot(exposure, "test", folder);
-        const { paths, flaws } = await inspectShot(folder);
-        const smallest = paths.at(-1);
+        const { files, flaws } = await inspectShot(folder);
+        const smallest = files.at(-1)?.path;
         if (!smallest || shot.settingsRefused) throw new Error(whatFailed(shot, flaws));
         return { ...shot, level: await (this.options.levelOf ?? skyLevelOf)(smallest) };
       });
@@ -100,10 +122,10 @@ export class Photographer implements Source {
     if (shot.settingsRefused) note.label.fields = { name, time };
     this.#largestShotBytes = Math.max(this.#largestShotBytes, bytesUnder(folder));
     await writeNote(folder, note);
-    const { paths, flaws } = await inspectShot(folder);
-    await queueShot(spool, paths, note);
+    const { files, flaws } = await inspectShot(folder);
+    await queueShot(spool, files, note);
     remove(folder);
-    if (!paths.length) throw new Error(whatFailed(shot, flaws));
+    if (!files.length) throw new Error(whatFailed(shot, flaws));
 
     const { exposureS, iso } = shot.exposure;
     journal.lastCaptureMs = timekeeper.wallAt(shot.startSteadyMs);
@@ -112,8 +134,8 @@ export class Photographer implements Source {
         camera.knowsAperture ? `, f/${exposure.fNumber}` : ""
       }`,
     );
-    if (shot.failure || paths.length < camera.filesPerShot) {
-      journal.warn(`${name} came as ${paths.length} of ${camera.filesPerShot} files: ${whatFailed(shot, flaws)}`);
+    if (shot.failure || files.length < camera.filesPerShot) {
+      journal.warn(`${name} came as ${files.length} of ${camera.filesPerShot} files: ${whatFailed(shot, flaws)}`);
     }
   }
 

@@ -20,6 +20,7 @@ const ABILITIES: Abilities = {
 const WHITE_BALANCE = "2.0,1.8";
 /** The sensor may throw away frames of full length as it starts. */
 const START_UP_FACTOR = 4;
+const LARGEST_MODE = [16_384, 16_384, 12];
 
 interface Metadata {
   ExposureTime?: number;
@@ -28,16 +29,34 @@ interface Metadata {
   FrameWallClock?: number;
 }
 
+/**
+ * The arguments for the first camera's full sensor, at its greatest depth and unpacked, from the list of cameras.
+ * Left to itself, rpicam-still takes a small test shot in a binned mode, which may be twice as sensitive, and a Pi 5
+ * compresses raw frames with loss.
+ */
+function fullModeArguments(cameraList: string): string[] {
+  const [, firstCamera = ""] = cameraList.split(/^\d+ : /m);
+  // Each pixel format, such as 'SRGGB12_CSI2P' or 'R10', is followed by the sizes that it comes in.
+  const modes = [...firstCamera.matchAll(/'[A-Z]+(\d+)\w*' *:([^']*)/g)].flatMap(([, bits, sizes]) =>
+    [...sizes.matchAll(/(?<![\d/])(\d+)x(\d+)(?= \[|\s*$)/gm)].map(([, width, height]) =>
+      [width, height, bits].map(Number)
+    )
+  );
+  const [full] = modes.sort((a, b) => b[0] * b[1] - a[0] * a[1] || b[2] - a[2]);
+  // The program takes the nearest mode that there is, so a size beyond any sensor's gives the largest.
+  return ["--mode", `${(full ?? LARGEST_MODE).join(":")}:U`];
+}
+
 /** `steadyAt` turns a reading of the system's clock into a moment of the steady one. */
 export function rpicamDriver(run: Runner, formats: Formats, steadyAt: (wallMs: number) => number): Driver {
-  async function findProgram(folder: string): Promise<string> {
+  async function findProgram(folder: string): Promise<{ program: string; cameraList: string }> {
     for (const program of ["rpicam-still", "libcamera-still"]) {
       try {
         const result = await run({ program, args: ["--list-cameras"], folder });
         if (result.hung || /no cameras available/i.test(result.stdout + result.stderr)) {
           throw new Error(result.hung ?? `${program} finds no camera. Check the ribbon cable at both ends`);
         }
-        return program;
+        return { program, cameraList: `${result.stdout}\n${result.stderr}` };
       } catch (error) {
         if (!(error instanceof MissingProgram)) throw error;
       }
@@ -46,7 +65,8 @@ export function rpicamDriver(run: Runner, formats: Formats, steadyAt: (wallMs: n
   }
 
   async function connect(folder: string): Promise<Camera> {
-    const program = await findProgram(folder);
+    const { program, cameraList } = await findProgram(folder);
+    const mode = fullModeArguments(cameraList);
     return {
       abilities: ABILITIES,
       filesPerShot: formats === "both" ? 2 : 1,
@@ -62,6 +82,7 @@ export function rpicamDriver(run: Runner, formats: Formats, steadyAt: (wallMs: n
             `${wanted.iso / 100}`,
           ],
           ...["--awbgains", WHITE_BALANCE, "--denoise", "off", "--sharpness", "0"],
+          ...mode,
           ...["--autofocus-mode", "manual", "--lens-position", "0"],
           ...purpose === "test" ? ["--width", "640", "--height", "480"] : formats === "jpeg" ? [] : ["--raw"],
           ...["--metadata", "metadata.json", "-o", "frame.jpg"],

@@ -1,6 +1,6 @@
 /** The folder under the spool's `work/` that one shot is taken into, and how its files get into the queue. */
 import { extname, join } from "node:path";
-import { checkWhole, FrameError } from "../../lib/image/inspect.ts";
+import { FrameError, openFrame } from "../../lib/image/inspect.ts";
 import type { Label } from "../spool/entry.ts";
 import { bytesUnder, namesIn, readJson, withBytes, writeDurably } from "../spool/files.ts";
 import type { Spool } from "../spool/spool.ts";
@@ -14,6 +14,8 @@ export interface ShotNote {
 }
 
 const NOTE_FILE = "shot.json";
+/** A shutter setting's name is within this of its true time, which the file then gives. */
+const NOMINAL_SHARE = 0.2;
 
 export function newShotFolder(spool: Spool): string {
   const folder = spool.path("work", crypto.randomUUID().slice(0, 8));
@@ -25,26 +27,38 @@ export function writeNote(folder: string, note: ShotNote): Promise<void> {
   return writeDurably(join(folder, NOTE_FILE), JSON.stringify(note));
 }
 
-/** The camera's whole files, largest first, and what is wrong with the others. */
-export async function inspectShot(folder: string): Promise<{ paths: string[]; flaws: string[] }> {
-  const paths: string[] = [], flaws: string[] = [];
-  for (const name of namesIn(folder).filter((name) => name.startsWith("frame."))) {
-    try {
-      await withBytes(join(folder, name), checkWhole);
-      paths.push(join(folder, name));
-    } catch (error) {
-      if (!(error instanceof FrameError)) throw error;
-      // A raw format that we cannot check is still the owner's frame: the server decides.
-      if (error.code === "unsupported") paths.push(join(folder, name));
-      else flaws.push(error.message);
-    }
-  }
-  return { paths: paths.sort((a, b) => bytesUnder(b) - bytesUnder(a)), flaws };
+export interface ShotFile {
+  path: string;
+  /** As the file states it, with a dial's name made a true time. */
+  exposureS?: number;
 }
 
-export async function queueShot(spool: Spool, paths: string[], { label, takenMs, daylight }: ShotNote): Promise<void> {
-  for (const path of paths) {
-    const fields = { ...label.fields, name: label.fields.name + extname(path).toLowerCase() };
+/** The camera's files that can be read, largest first, and what is wrong with the others. */
+export async function inspectShot(folder: string): Promise<{ files: ShotFile[]; flaws: string[] }> {
+  const files: ShotFile[] = [];
+  const flaws: string[] = [];
+  for (const name of namesIn(folder).filter((name) => name.startsWith("frame."))) {
+    const path = join(folder, name);
+    try {
+      files.push({ path, exposureS: (await withBytes(path, openFrame)).metadata.exposureS });
+    } catch (error) {
+      if (!(error instanceof FrameError)) throw error;
+      // The service would refuse it too, and it would fill the spool.
+      flaws.push(error.code === "unsupported" ? `${error.message} (formats = jpeg)` : error.message);
+    }
+  }
+  return { files: files.sort((a, b) => bytesUnder(b.path) - bytesUnder(a.path)), flaws };
+}
+
+export async function queueShot(
+  spool: Spool,
+  files: ShotFile[],
+  { label, takenMs, daylight }: ShotNote,
+): Promise<void> {
+  const settingS = label.fields.exposure ?? NaN;
+  for (const { path, exposureS = NaN } of files) {
+    const exposure = Math.abs(exposureS / settingS - 1) < NOMINAL_SHARE ? exposureS : label.fields.exposure;
+    const fields = { ...label.fields, exposure, name: label.fields.name + extname(path).toLowerCase() };
     await spool.add({ label: { ...label, fields }, takenMs, daylight, content: { path } });
   }
 }
@@ -53,7 +67,7 @@ export async function queueShot(spool: Spool, paths: string[], { label, takenMs,
 export async function salvageShot(spool: Spool, folder: string): Promise<number> {
   const note = readJson<ShotNote>(join(folder, NOTE_FILE));
   if (!note) return 0;
-  const { paths } = await inspectShot(folder);
-  await queueShot(spool, paths, note);
-  return paths.length;
+  const { files } = await inspectShot(folder);
+  await queueShot(spool, files, note);
+  return files.length;
 }

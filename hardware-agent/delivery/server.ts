@@ -1,5 +1,5 @@
-/** The three requests that the agent makes, with every reply sorted into what to do next. */
-import type { CaptureFields, HealthReport, TokenCheck } from "../../functions/api/ingest.ts";
+/** The requests that the agent makes, with every reply sorted into what to do next. */
+import type { CaptureFields, HealthReport, TokenCheck, TriedFrame } from "../../functions/api/ingest.ts";
 import { ingestPaths } from "../../functions/api/paths.ts";
 import { messageOf } from "../journal.ts";
 
@@ -59,6 +59,11 @@ export class Server {
     const query = Object.entries(fields).flatMap(([key, value]) => value === undefined ? [] : [[key, `${value}`]]);
     const path = `${ingestPaths.frames(this.options.station)}?${new URLSearchParams(query)}`;
     return this.#request(path, stop, (reply) => typeof reply.id === "string", file);
+  }
+
+  /** Has the service decode a file, and keep nothing. */
+  tryFrame(file: Deno.FsFile, stop: AbortSignal): Promise<Outcome<TriedFrame>> {
+    return this.#request(ingestPaths.trial(this.options.station), stop, (reply) => "sensor" in reply, file);
   }
 
   async #request<T>(

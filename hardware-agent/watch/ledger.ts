@@ -6,8 +6,11 @@ import { createHash } from "node:crypto";
 import { join } from "node:path";
 import { unlessMissing, writeDurably } from "../spool/files.ts";
 
-/** `old`: there before the first start, and not asked for. `broken`: never became a whole frame. */
-export type Fate = "queued" | "old" | "broken";
+/**
+ * `old`: there before the first start, and not asked for. `broken`: never became a whole frame. `spare`: another file
+ * stands for its exposure, or for its interval.
+ */
+export type Fate = "queued" | "old" | "broken" | "spare";
 
 export interface Sighting {
   name: string;
@@ -45,6 +48,11 @@ export class Ledger {
   fateOf({ name, bytes, writtenMs }: Sighting): Fate | undefined {
     const line = this.#lines.get(name);
     return line && line[1] === bytes && line[2] === writtenMs ? line[3] : undefined;
+  }
+
+  queued(): Sighting[] {
+    return [...this.#lines.values()].filter((line) => line[3] === "queued")
+      .map(([name, bytes, writtenMs]) => ({ name, bytes, writtenMs }));
   }
 
   record(sightings: Sighting[], fate: Fate): void {

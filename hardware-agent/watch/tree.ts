@@ -1,7 +1,8 @@
 /** Walks a watched folder by polling, which also works on network shares, without listing old nights every time. */
 import { join } from "node:path";
+import { entryKinds, mayNotBeUtf8, NOT_UTF_8 } from "../../lib/image/frame-names.ts";
+import { messageOf } from "../journal.ts";
 import { unlessMissing } from "../spool/files.ts";
-import { isFrameName, mayHoldFrames } from "./frame-names.ts";
 import type { Sighting } from "./ledger.ts";
 
 /** Rewriting a file does not touch its folder. Programs that do so keep few files, and such folders are always read. */
@@ -21,15 +22,17 @@ export interface Listing {
   frames: Sighting[];
 }
 
+/** Hears of whatever a walk leaves out, at each listing of its folder. */
+interface Listener {
+  unreadable(path: string, cause: string): void;
+  passedOver(path: string, kind: "work" | "unread"): void;
+}
+
 export class Tree {
   #known = new Map<string, Known>();
 
-  /** `skip` is left out, with all that is in it. `onError` hears of each folder that cannot be read. */
-  constructor(
-    private readonly root: string,
-    private readonly skip: string,
-    private readonly onError: (error: unknown) => void,
-  ) {}
+  /** `skip` is left out, with all that is in it. */
+  constructor(private readonly root: string, private readonly skip: string, private readonly listener: Listener) {}
 
   /** Every folder of the last whole walk. */
   folders(): string[] {
@@ -61,7 +64,7 @@ export class Tree {
         stack.push(...known.subfolders);
       } catch (error) {
         if (folder === this.root) throw error;
-        this.onError(error);
+        this.listener.unreadable(folder, messageOf(error));
       }
       if (frames?.length) yield { folder, frames };
     }
@@ -70,14 +73,19 @@ export class Tree {
 
   #list(folder: string): { frames: Sighting[]; subfolders: string[] } {
     const frames: Sighting[] = [], subfolders: string[] = [];
-    for (const { name, isFile } of Deno.readDirSync(folder)) {
+    const entries = [...Deno.readDirSync(folder)];
+    const kindOf = entryKinds(entries.map(({ name }) => name));
+    for (const { name, isDirectory, isSymlink } of entries) {
       const path = join(folder, name);
-      if (isFile && !isFrameName(name)) continue;
-      const info = unlessMissing(() => Deno.statSync(path));
-      if (info?.isDirectory && mayHoldFrames(name) && path !== this.skip) subfolders.push(path);
-      if (info?.isFile && isFrameName(name)) {
-        frames.push({ name, bytes: info.size, writtenMs: info.mtime?.getTime() ?? 0 });
-      }
+      const stat = (): Deno.FileInfo | undefined => unlessMissing(() => Deno.statSync(path));
+      const kind = kindOf(name, isSymlink ? stat()?.isDirectory ?? false : isDirectory);
+      if (kind === "work" || kind === "unread") this.listener.passedOver(path, kind);
+      if ((kind !== "frame" && kind !== "folder") || path === this.skip) continue;
+      const info = stat();
+      if (info?.isDirectory) subfolders.push(path);
+      else if (info?.isFile) frames.push({ name, bytes: info.size, writtenMs: info.mtime?.getTime() ?? 0 });
+      else if (mayNotBeUtf8(name)) this.listener.unreadable(path, NOT_UTF_8);
+      else if (isSymlink) this.listener.unreadable(path, "it is a link that leads to no file");
     }
     return { frames, subfolders: subfolders.sort() };
   }

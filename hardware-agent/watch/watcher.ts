@@ -1,11 +1,13 @@
 /** Follows the folders that another program fills, and queues a copy of each frame once it is whole. */
-import { join } from "node:path";
+import { dirname, extname, join, relative } from "node:path";
 import { FrameError } from "../../lib/image/errors.ts";
+import { betterCopies } from "../../lib/image/frame-names.ts";
 import type { Context, Source } from "../context.ts";
 import { messageOf } from "../journal.ts";
-import { namesIn, readJson, remove, writeDurably } from "../spool/files.ts";
+import { namesIn, readJson, remove, unlessMissing, writeDurably } from "../spool/files.ts";
 import { queueForeignFrame } from "./foreign-frame.ts";
 import { Ledger, ledgerName, type Sighting } from "./ledger.ts";
+import { Thinning } from "./thinning.ts";
 import { type Listing, Tree } from "./tree.ts";
 
 const WALK_EVERY_MS = 1000;
@@ -20,6 +22,8 @@ export interface WatcherOptions {
   timeZone?: string;
   /** Also queue files from before the first start, if written since then. */
   sinceMs?: number;
+  /** Queue only one frame of each camera for each interval of this length. */
+  intervalS?: number;
   /** Whether the spool is being emptied, so that waiting will make room in it. */
   isDelivering(): boolean;
 }
@@ -38,10 +42,30 @@ export class Watcher implements Source {
   /** By path: the files that are neither queued nor given up. */
   #candidates = new Map<string, Candidate>();
   #thoroughMs = -Infinity;
+  readonly #thinning: Thinning | undefined;
+  /** The reasons for passing files over that the log has already given. */
+  readonly #explained = new Set<string>();
 
   constructor(private readonly context: Context, private readonly options: WatcherOptions) {
-    const { journal, spool } = context;
-    this.#tree = new Tree(options.folder, spool.root, (error) => journal.fault("a sub-folder", messageOf(error)));
+    const { spool } = context;
+    this.#thinning = options.intervalS ? new Thinning(options.folder, options.intervalS) : undefined;
+    this.#tree = new Tree(options.folder, spool.root, {
+      // By folder, so that a thousand misnamed files are one fault.
+      unreadable: (path, cause) => this.#explain(path, cause, dirname(path)),
+      passedOver: (path, kind) =>
+        this.#explain(
+          path,
+          kind === "work" ? "it is a capture program's work, not a frame" : `${extname(path)} is not read`,
+        ),
+    });
+  }
+
+  /** Logs the first file that is left out for each reason; as a warning, for each `place`, if it may be a frame. */
+  #explain(path: string, reason: string, place?: string): void {
+    const key = `${place} ${reason}`;
+    if (this.#explained.has(key)) return;
+    this.#explained.add(key);
+    this.context.journal[place ? "warn" : "note"](`passed over ${path}, and any like it: ${reason}`);
   }
 
   async run(): Promise<void> {
@@ -126,27 +150,44 @@ export class Watcher implements Source {
   /** Newest first, so that the page is current while an archive is still being sent. */
   async #queueWholeFrames(): Promise<"done" | "waiting for room"> {
     const { clock, journal, spool, stop } = this.context;
-    const ledgers = new Map<string, Ledger>();
+    const ledgers = new Map<string, { ledger: Ledger; slots?: ReturnType<Thinning["inFolder"]> }>();
     const ready = [...this.#candidates].filter(([, { still }]) => still)
       .sort(([pathA, a], [pathB, b]) => b.writtenMs - a.writtenMs || (pathA < pathB ? 1 : -1));
     for (const [path, candidate] of ready) {
       if (stop.aborted) break;
-      if (!candidate.flaw) {
+      const { folder } = candidate;
+      if (!ledgers.has(folder)) {
+        const ledger = new Ledger(spool.path("seen"), folder);
+        ledgers.set(folder, { ledger, slots: this.#thinning?.inFolder(folder, ledger) });
+      }
+      const { ledger, slots } = ledgers.get(folder)!;
+      const whySpare = this.#hasBetterCopy(path)
+        ? "its exposure is also here in a better form"
+        : slots?.wants(candidate) === false && "the interval already has a frame";
+      if (whySpare) this.#explain(path, whySpare);
+      else if (!candidate.flaw) {
         // The original can wait where it is, so nothing is dropped for it while the link is making room.
         const waitingHelps = !spool.hasRoomFor(candidate.bytes) && this.options.isDelivering() && spool.list().length;
         if (waitingHelps) return "waiting for room";
         candidate.flaw = await this.#queue(path);
+        if (!candidate.flaw) slots?.took(candidate);
       }
-      if (candidate.flaw) {
+      if (candidate.flaw && !whySpare) {
         if (clock.steadyMs() - candidate.sinceSteadyMs < GIVE_UP_AFTER_MS) continue;
         journal.warn(`skipped ${path}: ${candidate.flaw}`);
       }
-      const ledger = ledgers.get(candidate.folder) ?? new Ledger(spool.path("seen"), candidate.folder);
-      ledgers.set(candidate.folder, ledger);
-      ledger.record([candidate], candidate.flaw ? "broken" : "queued");
+      ledger.record([candidate], whySpare ? "spare" : candidate.flaw ? "broken" : "queued");
       this.#candidates.delete(path);
     }
     return "done";
+  }
+
+  /** These programs write an exposure's better files first. One that has proved not to be whole does not count. */
+  #hasBetterCopy(path: string): boolean {
+    return betterCopies(path).some((better) =>
+      !relative(this.options.folder, better).startsWith("..") && !this.#candidates.get(better)?.flaw &&
+      unlessMissing(() => Deno.statSync(better))?.size
+    );
   }
 
   /** Gives the reason if the fault is the file's; throws if it is the spool's. */

@@ -50,3 +50,25 @@ export function parseLongitude(text: string): number {
   if (Math.abs(degrees) > 360) throw new RangeError(`"${text}" is beyond 360°`);
   return Math.abs(degrees) > 180 ? degrees - Math.sign(degrees) * 360 : degrees;
 }
+
+/**
+ * Degrees, from "279.23", "279°14′05″", "18:36:56.3", "18 36 56" or "18h36m56s". Fields without a unit are hours unless
+ * there are 24 or more, and a single number is degrees unless `inHours`. Throws a `RangeError` that names the fault.
+ */
+export function parseRightAscension(text: string, inHours = false): number {
+  const plain = text.trim().replace(/[ʰᵐˢ]/g, (unit) => unit.normalize("NFKC"));
+  const value = parseSexagesimal(plain.replace(/^([\d.,]+) ?h/i, "$1d"));
+  if (value === null) throw new RangeError(`"${text}" is not a right ascension such as 279.23 or 18:36:56`);
+  const isHours = /^[\d.,]+ ?h/i.test(plain) ||
+    (!/[°º˚d]/.test(plain) && (inHours || (parseDecimal(plain) === null && Math.abs(value) < 24)));
+  const degrees = isHours ? 15 * value : value;
+  if (Math.abs(degrees) > 360) throw new RangeError(`"${text}" is beyond ${isHours ? "24 hours" : "360°"}`);
+  return degrees;
+}
+
+/** Degrees, from "38.78", "+38:47:01" or "38°47′01″". Throws a `RangeError` that names the fault. */
+export function parseDeclination(text: string): number {
+  const degrees = parseCoordinate(text, "declination", "NS", "38.78 or +38:47:01");
+  if (Math.abs(degrees) > 90) throw new RangeError(`"${text}" is beyond 90°`);
+  return degrees;
+}

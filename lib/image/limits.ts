@@ -35,7 +35,7 @@ export function checkByteCount(byteCount: number): void {
 }
 
 /** An upper estimate of the memory that measuring takes: the decoder's, the samples, one brightness plane and masks. */
-export function memoryNeed({ width, height, channels, sampleBytes, decoderBytes }: ImageSize): number {
+function memoryNeed({ width, height, channels, sampleBytes, decoderBytes }: ImageSize): number {
   return BASE_BYTES + decoderBytes + width * height * ((channels + 1) * sampleBytes + WORKING_BYTES_PER_PIXEL);
 }
 

@@ -25,6 +25,11 @@ export function baseName(path: string): string {
   return path.split(/[\\/]/).at(-1) ?? path;
 }
 
+/** A name with any date and time taken out of it. */
+export function withoutTime(name: string): string {
+  return [WITH_MILLISECONDS, PADDED, UNPADDED].reduce((rest, pattern) => rest.replace(pattern, ""), name);
+}
+
 /**
  * Null when the name holds no date with a time to the second: four digits after a date may as well be a counter.
  * The time is local and marks the start of the exposure, unless the name says otherwise. Folders are not looked at.

@@ -4,7 +4,8 @@ import { test } from "node:test";
 import { gzipSync } from "node:zlib";
 import { findFrames } from "../../cli/find-frames.ts";
 import { fitsWithCards } from "../support/fits-files.ts";
-import { scratchFolder } from "../support/programs.ts";
+import { INDI_ALLSKY } from "../support/layouts.ts";
+import { mustRun, scratchFolder } from "../support/programs.ts";
 
 test("a folder gives its frames once each, in natural order, without what is derived from them", async (t) => {
   const root = scratchFolder(t);
@@ -42,4 +43,30 @@ test("a missing file and a folder without frames are reported", async (t) => {
     "there is no such file or folder",
     "the folder holds no frames",
   ]);
+});
+
+test("of indi-allsky's images, each exposure is taken once, and what is passed over is said", async (t) => {
+  const root = scratchFolder(t);
+  const said = t.mock.method(console, "error", () => {});
+  for (const path of [...INDI_ALLSKY.frames, ...INDI_ALLSKY.others]) {
+    Deno.mkdirSync(dirname(join(root, path)), { recursive: true });
+    Deno.writeFileSync(join(root, path), fitsWithCards({}));
+  }
+  const { files } = await findFrames([root]);
+  assert.deepEqual(files.map(({ path }) => relative(root, path)).sort(), INDI_ALLSKY.frames.toSorted());
+  assert.match(said.mock.calls.map((call) => call.arguments).join("\n"), /work files.*\n.*lesser copies/);
+});
+
+test("a name that is not UTF-8, and a link that leads nowhere, are named as problems", async (t) => {
+  const cwd = scratchFolder(t);
+  Deno.writeFileSync(join(cwd, "good.fits"), fitsWithCards({}));
+  Deno.symlinkSync("gone", join(cwd, "link.fits"));
+  await mustRun(
+    "bash",
+    ["-c", String.raw`mkdir $'N\xe4chte' && cp good.fits $'N\xe4chte' && cp good.fits $'\xfc.fit'`],
+    { cwd },
+  );
+  const { files, problems } = await findFrames([cwd]);
+  assert.equal(files.length, 1);
+  assert.deepEqual(problems.map(({ error }) => /not UTF-8/.test(error)).sort(), [false, true, true]);
 });

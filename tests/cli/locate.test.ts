@@ -55,6 +55,22 @@ test("pixels from a German spreadsheet give the stars' places", async (t) => {
   assert.ok(Math.hypot(raDeg - capella.raDeg, decDeg - capella.decDeg) < 0.07);
 });
 
+test("a catalogue's titles and sexagesimal values give the same pixel as degrees", async (t) => {
+  const pixelOf = async (input: string) => {
+    const { code, rows, stderr } = await locate(t, input);
+    return [code, rows[0].slice(2, 4).map((cell) => Number(cell).toFixed(2)), /read as degrees/.test(stderr)];
+  };
+  const inputs = [
+    "ra_deg,dec_deg\n78.75,45.5",
+    "RA,Dec\n05:15:00,+45:30:00",
+    "_RAJ2000;DE_ICRS\n5h15m00s;45°30′",
+    "RA (hours),Declination\n5.25,45 30 00",
+  ];
+  const [expected, ...others] = await Promise.all(inputs.map(pixelOf));
+  for (const pixel of others) assert.deepEqual(pixel, expected);
+  assert.equal((await pixelOf("RA,Dec\n5.25,45.5"))[2], true);
+});
+
 test("columns that the input already has are kept", async (t) => {
   const input = "ra_deg,dec_deg,x,y\n80,46,300,300\n";
   assert.equal((await locate(t, input)).header, "ra_deg,dec_deg,x,y,model_x,model_y,alt_deg,az_deg");
@@ -62,9 +78,9 @@ test("columns that the input already has are kept", async (t) => {
 });
 
 test("a row that cannot be read keeps its place, is named, and makes the exit status 1", async (t) => {
-  const { code, rows, stderr } = await locate(t, "ra_deg,dec_deg\n5h16m,46\n80,95\n80,5,46,5\n80,46\n");
+  const { code, rows, stderr } = await locate(t, "ra_deg,dec_deg\n5h76m,46\n80,95\n80,5,46,5\n80,46\n");
   assert.deepEqual([code, rows.map((row) => row[2] !== "")], [1, [false, false, false, true]]);
-  assert.match(stderr, /line 2: ra_deg is "5h16m".*\nline 3: dec_deg is 95.*\nline 4: .*decimal comma/);
+  assert.match(stderr, /line 2: ra_deg: "5h76m".*\nline 3: dec_deg: "95".*\nline 4: .*decimal comma/);
 });
 
 test("input without the columns, and a result without a model, are refused with the cause", async (t) => {

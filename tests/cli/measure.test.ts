@@ -181,9 +181,10 @@ test("a simulated sky in a CR2 and in a DNG is measured with the file's own blac
     dngFile({ ...pi.frame.raster, samples: pi.frame.raster.samples as Uint16Array }),
   );
   Deno.writeFileSync(join(cwd, "b.cr2"), cr2File(sensor, { left: 40, top: 0, right: 0, bottom: 0 }));
-  for (const [name, pedestal] of [["a.dng", 256], ["b.cr2", 2048]] as const) {
+  // A Canon's "20 s" last 20.16 s.
+  for (const [name, pedestal, seconds] of [["a.dng", 256, "10.000"], ["b.cr2", 2048, "10.079"]] as const) {
     const [result] = await measureAsJson(cwd, name, "--lat", "46.5N", "--lon", "8", "--tz", "Europe/Zurich", ...QUIET);
-    assert.deepEqual([result.time, result.sky.pedestal.counts], ["2025-01-28T21:00:10.000Z", pedestal]);
+    assert.deepEqual([result.time, result.sky.pedestal.counts], [`2025-01-28T21:00:${seconds}Z`, pedestal]);
     assert.ok(Math.abs(result.sky.zenithBrightness - pi.truth.zenithBrightness) < 0.15, name);
   }
 });

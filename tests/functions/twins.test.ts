@@ -43,3 +43,28 @@ test("when the raw file cannot be measured, its JPEG counts", async (t) => {
   assert.equal((await alps.frame(rawId)).state, "failed");
   assert.deepEqual((await alps.night()).series.map(({ id }) => id), [jpegId]);
 });
+
+test("two cameras that expose at the same moment are both measured", async (t) => {
+  const pairs = [
+    ["east_20250128_220000.fits", "west_20250128_220000.jpg", 1],
+    ["ccd1_20250128_220020.fit", "ccd2_20250128_220020.jpg", 1],
+    ["20250128_220000.fits", "20250128_220000.jpg", 1.3],
+  ] as const;
+  const rig = await openRig(t), alps = await rig.station();
+  for (const [i, [fitsName, jpegName, stretch]] of pairs.entries()) {
+    const time = `2025-01-28T2${i + 1}:00:00Z`;
+    await alps.send(tinyFrame(i, { widthPx: 80, heightPx: 80 }), { time, name: fitsName });
+    await alps.send(tinyFrame(i, { format: "jpeg", widthPx: 80 * stretch, heightPx: 80 }), { time, name: jpegName });
+  }
+  await rig.settle();
+  assert.equal((await alps.night()).frames, 6);
+});
+
+test("indi-allsky's FITS, export and scaled display frame are one exposure", async (t) => {
+  const rig = await openRig(t), alps = await rig.station();
+  const files = { "ccd1_20250128_220020.jpg": "jpeg", "raw_ccd1_20250128_220020.png": "png" } as const;
+  for (const [name, format] of Object.entries(files)) await alps.send(tinyFrame(0, { format, widthPx: 104 }), { name });
+  const id = await alps.send(tinyFrame(0), { name: "ccd1_20250128_220020.fit" });
+  await rig.settle();
+  assert.deepEqual((await alps.night()).series.map(({ id }) => id), [id]);
+});

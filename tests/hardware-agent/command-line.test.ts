@@ -1,11 +1,14 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
 import { test } from "node:test";
+import { gzipSync } from "node:zlib";
 import { readFlags } from "../../hardware-agent/flags.ts";
 import { agentSettings } from "../../hardware-agent/settings.ts";
 import { installStandIn, ROOT, startAgent, startProcess } from "../support/agent/process.ts";
 import { startStation } from "../support/agent/station.ts";
 import { makeWorld, noiseJpeg, scratch } from "../support/agent/world.ts";
+import { scrambled } from "../support/fits-files.ts";
+import { cr2File, makersRawFile } from "../support/raw-files.ts";
 
 function settingsFile(folder: string, server: string, ...more: string[]): string {
   const lines = [`server = ${server}`, "station = roof", "spool = spool", ...more];
@@ -107,7 +110,15 @@ test("check passes a sound station, and says what to mend on a broken one", asyn
   const args = ["check", "--settings", settingsFile(scratch(t), station.url, "camera = gphoto2", "spool-cap = 10MB")];
   const sound = await startAgent(t, args, { SKYGAUGE_TOKEN: station.token, PATH: camera.PATH }).ended;
   assert.equal(sound.code, 0, sound.stdout + sound.stderr);
-  assert.deepEqual(sound.stdout.match(/(?<=^ok +)\w+/gm), ["disk", "server", "token", "clock", "camera"]);
+  assert.deepEqual(sound.stdout.match(/(?<=^ok +)\w+/gm), [
+    "disk",
+    "server",
+    "token",
+    "clock",
+    "camera",
+    "service",
+    "service",
+  ]);
   assert.deepEqual(await station.frames(), []);
 
   const broken = await startAgent(t, args, { SKYGAUGE_TOKEN: "stale-secret", PATH: scratch(t) }).ended;
@@ -118,23 +129,44 @@ test("check passes a sound station, and says what to mend on a broken one", asyn
   assert.match(cutOff.stdout, /MEND +server +no reply[^]*MEND +watch +there is no folder/);
 });
 
+test("check has the service decode a real shot, and says when it cannot", async (t) => {
+  const station = await startStation(t);
+  const sensor = { width: 400, height: 200, samples: scrambled(400 * 200, 16384) };
+  const checked = async (raw: Uint8Array) => {
+    const { PATH } = installStandIn(t, { sky: 12, raw: [...raw] });
+    const file = settingsFile(scratch(t), station.url, "camera = gphoto2", "since = all");
+    return await startAgent(t, ["check", "--settings", file], { SKYGAUGE_TOKEN: station.token, PATH }).ended;
+  };
+  const nef = await checked(makersRawFile(sensor, "NIKON CORPORATION"));
+  assert.equal(nef.code, 0, nef.stdout + nef.stderr);
+  assert.match(nef.stdout, /note +setting .*line 5: since has no effect without watch[^]*ok +service .*raw \d+x200/);
+  // Its headers are whole, so only decoding shows the damage.
+  const damaged = await checked(cr2File(sensor).fill(0xff, 9000, 9900));
+  assert.match(damaged.stdout, /MEND +service +it does not take the .cr2 file: .*damaged.*formats = jpeg/);
+  assert.deepEqual([damaged.code, await station.frames()], [1, []]);
+});
+
 for (const source of ["camera = gphoto2", "camera = rpicam", "watch = images"]) {
   test(`the unit's narrow permissions are enough for ${source}`, async (t) => {
     const station = await startStation(t), folder = scratch(t), camera = installStandIn(t, { sky: 15 });
     Deno.mkdirSync(join(folder, "images"));
     Deno.writeFileSync(join(folder, "images/image-20250128230000.jpg"), noiseJpeg());
+    const sensor = { width: 400, height: 200, samples: scrambled(400 * 200, 16384) };
+    Deno.writeFileSync(join(folder, "images/a.nef.gz"), gzipSync(makersRawFile(sensor, "NIKON CORPORATION")));
     Deno.writeTextFileSync(join(folder, "token"), `${station.token}\r\n`);
     const file = settingsFile(folder, station.directUrl, source, "token-file = token");
     const { stdout: unit } = await startAgent(t, ["unit", "--settings", file], { USER: "observer" }).ended;
     assert.match(unit, /^User=observer$/m);
     assert.ok(!unit.includes(station.token));
+    const stopsSudo = /^(NoNewPrivileges|ProtectKernel\w+|Restrict\w+|LockPersonality|SystemCall\w+)=/m.test(unit);
+    assert.equal(stopsSudo, source.startsWith("watch"), "only a camera's power-cycle program may need sudo");
     assert.doesNotMatch(unit, / -A |--allow-\w+( |$)/m, "no permission is unlimited");
 
     const words = /^ExecStart=(.*)/m.exec(unit)[1].replaceAll("%%", "%").match(/"[^"]*"|\S+/g);
     const args = [...words.slice(1).map((word) => word.replaceAll('"', "")), "--once"];
     const { code, stderr } = await startProcess(t, args, { PATH: camera.PATH }, "/").ended;
     assert.equal(code, 0, stderr);
-    assert.equal((await station.frames()).length, source.startsWith("camera") ? 2 : 1);
+    assert.equal((await station.frames()).length, 2);
   });
 }
 

@@ -8,6 +8,7 @@ import { moonPlace } from "../../lib/sky/moon.ts";
 import { sunPlace } from "../../lib/sky/sun.ts";
 import { CANON_CHOICES, type Scene } from "../support/agent/stand-in-camera.ts";
 import { makeWorld, standInRunner } from "../support/agent/world.ts";
+import { cr2File } from "../support/raw-files.ts";
 
 const SITE = { latitudeDeg: 32.3, longitudeDeg: 80 };
 /** Local noon, with a waxing gibbous Moon that sets well before dawn. */
@@ -154,4 +155,29 @@ test("a Pi frame's start comes from the sensor's own stamp, in either of its uni
     const shot = await camera.shoot({ iso: 800, fNumber: 2, exposureS: 10 }, "real", folder);
     assert.equal(Math.round(shot.startSteadyMs), 14_000);
   }
+});
+
+test("a Pi's test shot and its frame are both taken with the whole sensor, at full depth and unpacked", async (t) => {
+  const { photographer, shots } = studio(t, "rpicam", () => ({ sky: 3 }));
+  await photographer.once();
+  assert.ok(shots.some(({ test }) => test));
+  for (const { args } of shots) assert.match(args.join(" "), /--mode 4608:2592:10:U /);
+});
+
+test("a Canon's 30 s are sent as the 32 s that they last", async (t) => {
+  const raw = [
+    ...cr2File({ width: 72, height: 40, samples: new Uint16Array(2880) }, { left: 20, top: 4, exposureS: 30 }),
+  ];
+  const { world, photographer } = studio(t, "gphoto2", () => ({ sky: -12, raw }));
+  await photographer.once();
+  const fields = world.spool.list().map((entry) => world.spool.labelOf(entry).fields);
+  assert.equal(fields.find(({ name }) => name.endsWith(".cr2")).exposure, 32);
+});
+
+test("a raw file that the service would refuse stays out of the spool, and its JPEG is sent", async (t) => {
+  const raw = [...new TextEncoder().encode("\0\0\0\x18ftypheic".padEnd(99))];
+  const { world, photographer } = studio(t, "gphoto2", () => ({ sky: 3, raw }));
+  await photographer.once();
+  assert.deepEqual(world.spool.list().map(({ file }) => file.slice(-4)), [".jpg"]);
+  assert.match(world.log.join("\n"), /1 of 2 files: .*not supported.*formats = jpeg/);
 });

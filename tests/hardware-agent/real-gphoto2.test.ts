@@ -64,5 +64,6 @@ test("a file that gphoto2 downloads under our pattern is found", withGphoto2, as
     failureOf(await realRunner(t)({ program: "gphoto2", folder, args: [...naming, "--get-all-files"] })),
     null,
   );
-  assert.deepEqual(await inspectShot(folder), { paths: [`${folder}/frame.jpg`], flaws: [] });
+  const { files, flaws } = await inspectShot(folder);
+  assert.deepEqual([files.map(({ path }) => path), flaws], [[`${folder}/frame.jpg`], []]);
 });

@@ -5,6 +5,8 @@ import { bytesUnder, namesIn } from "../../hardware-agent/spool/files.ts";
 import { Watcher } from "../../hardware-agent/watch/watcher.ts";
 import { encodeFits } from "../../lib/image/fits-write.ts";
 import { makeWorld, noiseJpeg, waitingNames } from "../support/agent/world.ts";
+import { INDI_ALLSKY } from "../support/layouts.ts";
+import { mustRun } from "../support/programs.ts";
 
 const HOUR_MS = 3_600_000;
 
@@ -171,4 +173,49 @@ test("an archive larger than the cap waits for the link instead of being dropped
   await watcher(world, { isDelivering: () => true }).once();
   assert.equal(sent.length + world.spool.list().length, 12);
   assert.equal(world.spool.state().droppedFrames, 0);
+});
+
+test("of indi-allsky's images each exposure is queued once, in its best form, and the log says so", async (t) => {
+  const world = makeWorld(t);
+  for (const path of [...INDI_ALLSKY.frames, ...INDI_ALLSKY.others]) put(world, path);
+  await watcher(world).once();
+  assert.deepEqual(waitingNames(world).sort(), INDI_ALLSKY.frames.map((path) => path.split("/").at(-1)).sort());
+  assert.match(world.log.join("\n"), /passed over .*program's work[^]*passed over .*better form/);
+});
+
+test("a better copy outside the watched folder does not count", async (t) => {
+  const world = makeWorld(t);
+  const display = put(world, INDI_ALLSKY.others[0]);
+  put(world, INDI_ALLSKY.frames[0]);
+  await watcher(world, { folder: dirname(display) }).once();
+  assert.equal(waitingNames(world).length, 1);
+});
+
+test("every suffix that the service reads is watched, and other images and misnamed folders are reported", async (t) => {
+  const world = makeWorld(t);
+  const names = ["a.fits.fz", "b.webp", "c.NEF", "d.cr3", "e.fts.bz2"];
+  const cwd = dirname(put(world, "f.xisf"));
+  for (const name of names) put(world, name);
+  await mustRun("bash", ["-c", String.raw`mkdir $'N\xe4chte'`], { cwd });
+  await watcher(world).once();
+  assert.deepEqual(waitingNames(world).sort(), names);
+  for (const said of [/f.xisf.* is not read/, /warning: .*chte.*not UTF-8/]) assert.match(world.log.join("\n"), said);
+});
+
+test("an interval thins each camera's frames, also across a restart", async (t) => {
+  const world = makeWorld(t);
+  const putMinutes = (minutes: number[]) => {
+    for (const minute of minutes) {
+      for (const start of ["east/20250128/", "west/20250128/", "west/20250128/b_"]) {
+        put(world, `${start}2025012822${`${minute}`.padStart(2, "0")}00.jpg`);
+      }
+    }
+  };
+  putMinutes([0, 3, 6, 9, 12]);
+  await watcher(world, { intervalS: 600 }).once();
+  assert.equal(waitingNames(world).length, 6);
+  putMinutes([15, 18, 21]);
+  await watcher(world, { intervalS: 600 }).once();
+  const tens = waitingNames(world).map((name) => name.at(-8)).sort().join("");
+  assert.equal(tens, "000111222");
 });

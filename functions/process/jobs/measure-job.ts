@@ -17,6 +17,7 @@ import { countFrame } from "../../records/nights.ts";
 import { roughSite } from "../../records/privacy.ts";
 import { lowerPriority, queueFrames, queueReview } from "../../records/queueing.ts";
 import type { Station } from "../../records/stations.ts";
+import { isStray } from "../../records/strays.ts";
 import { displaceTwins, findBetterTwin, releaseTwins, yieldTo } from "../../records/twins.ts";
 import { FUTURE_MS, holdBack } from "../../records/withdraw.ts";
 import { originalKey, previewKey, resultKey } from "../../store/blob-keys.ts";
@@ -168,7 +169,8 @@ export async function measureJob(run: Run, id: string, saved: unknown = null): P
   ]);
   while (true) {
     // A frame teaches once. Were its next measurement to teach again, camera and frames could chase each other for ever.
-    const teaching = analysis.evidence && !frame.learnt && !isFromTheFuture(analysis, frame)
+    const teaching = analysis.evidence && !frame.learnt && !isFromTheFuture(analysis, frame) &&
+        !await isStray(store.records, frame)
       ? await prepareTeaching(run, frame, analysis.evidence)
       : null;
     try {

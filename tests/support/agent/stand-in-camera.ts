@@ -21,6 +21,8 @@ export interface Scene {
   choices?: Record<string, string[]>;
   /** The longest exposure of a Pi sensor. */
   longestS?: number;
+  /** The bytes of a DSLR's raw file, in place of a picture of the sky. */
+  raw?: number[];
 }
 
 export interface Taken {
@@ -59,7 +61,7 @@ function write(folder: string, name: string, samples: Uint8Array): string {
   return join(folder, name);
 }
 
-export function gphoto2(args: string[], folder: string, { sky, choices = CANON_CHOICES }: Scene): Response {
+export function gphoto2(args: string[], folder: string, { sky, choices = CANON_CHOICES, raw }: Scene): Response {
   const after = (flag: string) => args.filter((_, i) => args[i - 1] === flag);
   const failure = (text: string) => ({ stdout: "", stderr: `\n*** Error ***              \n${text}\n`, code: 1 });
   const [asked] = after("--get-config");
@@ -81,17 +83,32 @@ export function gphoto2(args: string[], folder: string, { sky, choices = CANON_C
   const samples = picture(sky, settings);
   const suffixes = set.imageformat === "RAW" ? ["cr2"] : set.imageformat.startsWith("RAW") ? ["jpg", "cr2"] : ["jpg"];
   const files = suffixes.map((suffix) => write(folder, after("--filename")[0].replace("%C", suffix), samples));
+  if (raw && suffixes.includes("cr2")) Deno.writeFileSync(files.at(-1)!, Uint8Array.from(raw));
   const stdout = "Waiting for 1 milliseconds for events from camera. Press Ctrl-C to abort.\n" +
     "New file is in location /capt0000.jpg on the camera\n";
   return { stdout, stderr: "", code: 0, taken: { ...settings, test: /^(Tiny|S3)/.test(set.imageformat), files } };
 }
 
+/** A Camera Module 3, and a second camera that is not used. */
+const CAMERA_LIST = `Available cameras
+-----------------
+0 : imx708 [4608x2592 10-bit RGGB] (/base/axi/pcie@120000/rp1/i2c@88000/imx708@1a)
+    Modes: 'SRGGB10_CSI2P' : 1536x864 [120.13 fps - (768, 432)/3072x1728 crop]
+                             2304x1296 [56.03 fps - (0, 0)/4608x2592 crop]
+                             4608x2592 [14.35 fps - (0, 0)/4608x2592 crop]
+           'SRGGB8' : 4608x2592 [14.35 fps - (0, 0)/4608x2592 crop]
+
+1 : ov64a40 [9248x6944 10-bit] (/base/axi/pcie@120000/rp1/i2c@80000/ov64a40@36)
+    Modes: 'SRGGB10_CSI2P' : 9248x6944 [2.60 fps - (0, 0)/9248x6944 crop]
+`;
+
 export function rpicamStill(args: string[], folder: string, { sky, longestS = 600 }: Scene): Response {
   const value = (flag: string) => args[args.indexOf(flag) + 1];
-  if (args.includes("--list-cameras")) return { stdout: "Available cameras\n0 : imx477\n", stderr: "", code: 0 };
+  if (args.includes("--list-cameras")) return { stdout: CAMERA_LIST, stderr: "", code: 0 };
   const exposureS = Math.min(longestS, Math.max(30e-6, Number(value("--shutter")) / 1e6));
   const settings = { iso: 100 * Number(value("--gain")), fNumber: 1.8, exposureS };
-  const samples = picture(sky, settings);
+  // A small picture comes from a binned mode, which is a stop more sensitive, unless a mode is named.
+  const samples = picture(sky + Number(args.includes("--width") && !args.includes("--mode")), settings);
   const names = [value("-o"), ...args.includes("--raw") ? [value("-o").replace(/\w+$/, "dng")] : []];
   const files = names.map((name) => write(folder, name, samples));
   const metadata = { ExposureTime: Math.round(exposureS * 1e6), AnalogueGain: settings.iso / 100, DigitalGain: 1 };
