@@ -14,8 +14,8 @@ export interface Surroundings {
   journal: Journal;
   token: () => string;
   stop: AbortSignal;
-  /** Resolves when the server has room for another frame. */
-  pace?: () => Promise<void>;
+  /** Resolves when the server has room for a frame of this size. */
+  pace?: (bytes: number) => Promise<void>;
 }
 
 export function openServer({ server, station }: Settings, { journal, token, pace }: Surroundings): Server {
@@ -34,7 +34,7 @@ export function openContext(settings: Settings, { clock, journal, stop }: Surrou
 
 /** Only the kind of source that is used is loaded. */
 async function openSource(context: Context, settings: Settings, courier: Courier): Promise<Source | null> {
-  const { camera, watch, timeZone, sinceMs, thinToS: intervalS } = settings;
+  const { camera, watch, timeZone, sinceMs, mostWaiting, thinToS: intervalS } = settings;
   if (camera) return (await import("./camera/open.ts")).openCamera(context, settings);
   if (!watch) return null;
   const { Watcher } = await import("./watch/watcher.ts");
@@ -43,6 +43,7 @@ async function openSource(context: Context, settings: Settings, courier: Courier
     timeZone,
     sinceMs,
     intervalS,
+    mostWaiting,
     isDelivering: () => courier.failures === 0,
   });
 }

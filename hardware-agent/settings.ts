@@ -43,6 +43,8 @@ export interface Settings extends SpoolSettings {
   cameraTimeoutS: number;
   watch?: string;
   sinceMs?: number;
+  /** Watched frames in the spool at one time, where the server shares its disk. */
+  mostWaiting?: number;
   /** A sentence for each setting that was given and does nothing with this source of frames. */
   unused: string[];
 }

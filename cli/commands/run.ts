@@ -4,6 +4,7 @@ import { type Bridge, startBridge } from "../../functions/hosts/bridge/bridge.ts
 import { startService } from "../../functions/hosts/embedded.ts";
 import { type Log, logToConsole } from "../../functions/http/log.ts";
 import { newToken, sha256 } from "../../functions/http/secrets.ts";
+import { thin } from "../../functions/process/thin.ts";
 import { parseDuration } from "../../hardware-agent/settings.ts";
 import type { Arguments } from "../arguments.ts";
 import { type Command, type Option, UsageError } from "../command.ts";
@@ -122,6 +123,9 @@ export const command: Command = {
     stopSignal().then(() => stopping.abort());
     const service = await startService(options);
     const { store } = service;
+    const thinOut = async () => {
+      while (settings.diskBudget && !signal.aborted && await thin(store, settings.diskBudget, log));
+    };
     let bridge: Bridge | null = null;
     try {
       const budgetBytes = settings.diskBudget ? await announceBudget(store, settings.diskBudget) : Infinity;
@@ -134,7 +138,7 @@ export const command: Command = {
         () => {},
       );
       await Promise.all([
-        runOwnAgent(source, { service, station, token, budgetBytes }, signal),
+        runOwnAgent(source, { service, station, token, budgetBytes, thinOut }, signal),
         publishing && keepPublishing(store, publishing, log, signal),
       ]);
     } finally {

@@ -8,6 +8,7 @@ import { systemClock } from "../../hardware-agent/clock.ts";
 import { FLAGS, type Flags, WrongCall } from "../../hardware-agent/flags.ts";
 import { Journal } from "../../hardware-agent/journal.ts";
 import { agentSettings, type Settings } from "../../hardware-agent/settings.ts";
+import { clamp } from "../../lib/math/statistics.ts";
 import type { Arguments } from "../arguments.ts";
 import { callerPath, type Option, UsageError } from "../command.ts";
 
@@ -16,6 +17,8 @@ const AGENT_FLAGS = ["watch", "since", "camera", "interval", "formats", "camera-
 const WAITING_SHARE = 0.05;
 /** The least holds the largest frame that the service takes. */
 const SPOOL_BYTES = { least: 250e6, most: 4e9 };
+/** A spool that took the last room on the disk could never be emptied into the store beside it. */
+const MOST_WATCHED_IN_SPOOL = 8;
 const PACE_EVERY_MS = 250;
 
 export const sourceOptions: Record<string, Option> = {
@@ -42,29 +45,47 @@ export function sourceOf(args: Arguments, dataDir: string): Settings {
   }
 }
 
-/** Runs until stopped. An archive is sent no faster than it is measured, since a frame that waits cannot be thinned out. */
-export async function runOwnAgent(
-  source: Settings,
-  { service, station, token, budgetBytes }: { service: Service; station: Station; token: string; budgetBytes: number },
+interface OwnService {
+  service: Service;
+  station: Station;
+  token: string;
+  budgetBytes: number;
+  /** Brings the store within its budget. */
+  thinOut(): Promise<void>;
+}
+
+/** Holds an archive back to the speed at which it is measured and thinned out, so that it cannot overrun the budget. */
+function paceFor(
+  { service, station, budgetBytes, thinOut }: OwnService,
   stop: AbortSignal,
-): Promise<void> {
-  const waitingBytes = WAITING_SHARE * budgetBytes;
-  const waiting = service.store.records.selectFrom("frames").select(({ fn }) =>
-    fn.sum<number | null>("bytes").as("bytes")
-  )
-    .where("station", "=", station.id).where("lane", "is not", null).where("measurements", "=", 0);
-  async function pace(): Promise<void> {
-    while (!stop.aborted && ((await waiting.executeTakeFirstOrThrow()).bytes ?? 0) > waitingBytes) {
+): (bytes: number) => Promise<void> {
+  const mostBytes = WAITING_SHARE * budgetBytes;
+  const waiting = service.store.records.selectFrom("frames").where("station", "=", station.id)
+    .where("lane", "is not", null).where("measurements", "=", 0)
+    .select(({ fn }) => fn.sum<number | null>("bytes").as("bytes"));
+  let sentBytes = 0;
+  return async (bytes) => {
+    while (!stop.aborted && ((await waiting.executeTakeFirstOrThrow()).bytes ?? 0) > mostBytes) {
       await delay(PACE_EVERY_MS);
     }
-  }
+    sentBytes += bytes;
+    if (sentBytes <= mostBytes) return;
+    sentBytes = 0;
+    await thinOut();
+  };
+}
+
+/** Runs until stopped. */
+export async function runOwnAgent(source: Settings, own: OwnService, stop: AbortSignal): Promise<void> {
   const settings = {
     ...source,
-    server: new URL(ownUrl(service)),
-    station: station.id,
-    spoolCapBytes: Math.round(Math.min(SPOOL_BYTES.most, Math.max(SPOOL_BYTES.least, waitingBytes))),
+    server: new URL(ownUrl(own.service)),
+    station: own.station.id,
+    mostWaiting: MOST_WATCHED_IN_SPOOL,
+    spoolCapBytes: Math.round(clamp(WAITING_SHARE * own.budgetBytes, SPOOL_BYTES.least, SPOOL_BYTES.most)),
   };
-  await runAgent(settings, { clock: systemClock, journal: new Journal(systemClock), token: () => token, pace, stop });
+  const journal = new Journal(systemClock);
+  await runAgent(settings, { clock: systemClock, journal, token: () => own.token, pace: paceFor(own, stop), stop });
 }
 
 /** Where this process reaches its own service, which may listen on every address. */

@@ -31,7 +31,7 @@ export interface ServerOptions {
   /** Asked for each request, so that a mended token file needs no restart. */
   token: () => string;
   /** Awaited before each upload. */
-  pace?: () => Promise<void>;
+  pace?: (bytes: number) => Promise<void>;
   stallMs?: number;
 }
 
@@ -55,7 +55,7 @@ export class Server {
 
   /** Only a reply that names the frame counts: a captive portal answers 200 to anything. */
   async upload(file: Deno.FsFile, fields: CaptureFields, stop: AbortSignal): Promise<Outcome<{ id: string }>> {
-    await this.options.pace?.();
+    await this.options.pace?.(file.statSync().size);
     const query = Object.entries(fields).flatMap(([key, value]) => value === undefined ? [] : [[key, `${value}`]]);
     const path = `${ingestPaths.frames(this.options.station)}?${new URLSearchParams(query)}`;
     return this.#request(path, stop, (reply) => typeof reply.id === "string", file);

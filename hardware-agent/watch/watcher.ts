@@ -26,6 +26,8 @@ export interface WatcherOptions {
   intervalS?: number;
   /** Whether the spool is being emptied, so that waiting will make room in it. */
   isDelivering(): boolean;
+  /** With so many frames in the spool, the others wait in their folder, whatever becomes of the link. */
+  mostWaiting?: number;
 }
 
 interface Candidate extends Sighting {
@@ -168,7 +170,8 @@ export class Watcher implements Source {
       else if (!candidate.flaw) {
         // The original can wait where it is, so nothing is dropped for it while the link is making room.
         const waitingHelps = !spool.hasRoomFor(candidate.bytes) && this.options.isDelivering() && spool.list().length;
-        if (waitingHelps) return "waiting for room";
+        const { mostWaiting } = this.options;
+        if (waitingHelps || (mostWaiting && spool.list().length >= mostWaiting)) return "waiting for room";
         candidate.flaw = await this.#queue(path);
         if (!candidate.flaw) slots?.took(candidate);
       }

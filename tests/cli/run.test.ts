@@ -1,8 +1,10 @@
 import assert from "node:assert/strict";
+import { Buffer } from "node:buffer";
 import { existsSync, readdirSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { test } from "node:test";
 import { describeFrame } from "../../cli/run/first-frame.ts";
+import { bytesUnder } from "../../hardware-agent/spool/files.ts";
 import { readCapture } from "../../lib/image/read-capture.ts";
 import { skygauge } from "../support/cli.ts";
 import { installStandIn } from "../support/agent/process.ts";
@@ -147,4 +149,25 @@ test("the first frame's description names the one setting that would give more",
   );
   assert.match(await describe("image-20250128200000.png", "png"), /from Allsky.*no exposure stated[^]*hook/);
   assert.match(await describe("sky.png", "png"), /no time[^]*date and time put in each file's name/);
+});
+
+test("an archive of several times the budget goes through without overrunning it", async (t) => {
+  const folder = scratchFolder(t), [data, images] = ["data", "images"].map((name) => join(folder, name));
+  const BUDGET_BYTES = 12e6, FRAMES = 40, { bytes } = await tinyFrame(-400);
+  Deno.mkdirSync(images);
+  for (let i = 0; i < FRAMES; i++) {
+    // What follows a FITS image is not read, so each is a megabyte that costs nothing to measure.
+    Deno.writeFileSync(join(images, `${i}.fits`), Buffer.concat([bytes, Buffer.alloc(350 * 2880, i)]));
+  }
+  const station = await startRun(t, ["--data", data, "--watch", images, "--disk-budget", `${BUDGET_BYTES}B`, ...SITE]);
+  const peaks = { blobs: 0, spool: 0 };
+  await until("all are measured", async () => {
+    for (const part of Object.keys(peaks)) peaks[part] = Math.max(peaks[part], bytesUnder(join(data, part)));
+    return (await station.json("/nights"))[0]?.frames === FRAMES;
+  });
+  await station.end();
+  assert.ok(
+    peaks.blobs > BUDGET_BYTES / 2 && peaks.blobs < BUDGET_BYTES + 3e6 && peaks.spool < 9e6,
+    JSON.stringify(peaks),
+  );
 });
