@@ -1,5 +1,5 @@
 /** The measuring process. It answers its parent's calls in turn, and ends when the parent does. */
-import { setPriority } from "node:os";
+import { getPriority, setPriority } from "node:os";
 import { FrameError } from "../../../lib/image/errors.ts";
 import { messageOf } from "../../http/log.ts";
 import type { Answer, Call } from "./child-analyst.ts";
@@ -15,9 +15,9 @@ console.log = console.info = console.error;
 Deno.addSignalListener("SIGINT", () => {});
 if (Deno.build.os !== "windows") Deno.addSignalListener("SIGTERM", () => {});
 try {
-  setPriority(NICENESS);
+  setPriority(Math.max(NICENESS, getPriority()));
 } catch {
-  // It is lower already.
+  // The system does not allow it.
 }
 
 const parent = Deno.stdout.writable.getWriter();
