@@ -1,6 +1,6 @@
 import { basename } from "node:path";
-import { selectFrames } from "../../functions/admin/selection.ts";
 import type { CaptureFields } from "../../functions/api/ingest.ts";
+import { findFrame } from "../../functions/records/frames.ts";
 import { acceptFrame } from "../../functions/records/intake/accept-frame.ts";
 import { oneLine } from "../../functions/http/log.ts";
 import { requireStation } from "../../functions/records/stations.ts";
@@ -68,7 +68,9 @@ export const command: Command = {
       if (removed > 0) {
         console.error(`${plural(removed, "frame")} left out, since they were removed; --restore takes them back`);
       }
-      const frames = (await selectFrames(store.records, station, {})).filter((frame) => ids.has(frame.id));
+      const frames = (await Array.fromAsync(ids, (id) => findFrame(store.records, station.id, id))).filter((frame) =>
+        frame !== undefined
+      );
       if (!args.has("no-wait") && frames.length > 0) {
         for (const line of await describeUsable(store, station, frames)) console.error(printable(line));
       }

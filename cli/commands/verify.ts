@@ -1,4 +1,5 @@
 import { type FaultyFile, verifyFiles, verifyRecords } from "../../functions/admin/verify.ts";
+import { writeOff } from "../../functions/admin/write-off.ts";
 import { type Command, UsageError } from "../command.ts";
 import { adviceOnFaults, describeFault } from "../service/faults.ts";
 import { folderChoice, storeOptions, withStore } from "../service/store-flags.ts";
@@ -6,9 +7,12 @@ import { plural, runningCount } from "../terminal.ts";
 
 export const command: Command = {
   summary: "Check that every stored file is there and whole, and that the records agree",
-  usage: "skygauge verify --data DIR",
+  usage: "skygauge verify --data DIR [--write-off]",
   example: "skygauge verify --data data",
-  options: storeOptions,
+  options: {
+    ...storeOptions,
+    "write-off": { help: "Give up missing or damaged originals and previews, and keep their measurements" },
+  },
   run(args) {
     if (args.positionals.length > 0) throw new UsageError(`unexpected argument "${args.positionals[0]}"`);
     return withStore(args, async (store) => {
@@ -27,8 +31,11 @@ export const command: Command = {
         ? `${plural(contradictions.length, "fault")} in the records`
         : "the records agree";
       console.log(`${plural(files, "file")} checked, ${faults.length} missing or damaged; ${records}`);
-      if (faults.length > 0) console.error(adviceOnFaults(faults));
-      return faults.length + contradictions.length === 0 ? 0 : 1;
+      const left: FaultyFile[] = [];
+      for (const fault of faults) if (!args.has("write-off") || !await writeOff(store, fault)) left.push(fault);
+      if (left.length < faults.length) console.log(`${plural(faults.length - left.length, "file")} written off`);
+      if (left.length > 0) console.error(adviceOnFaults(left));
+      return left.length + contradictions.length === 0 ? 0 : 1;
     });
   },
 };

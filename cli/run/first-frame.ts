@@ -5,6 +5,7 @@ import type { Station } from "../../functions/records/stations.ts";
 import { originalKey } from "../../functions/store/blob-keys.ts";
 import type { Store } from "../../functions/store/store.ts";
 import type { Capture, FrameFormat } from "../../lib/image/capture.ts";
+import { isIndiAllskyName } from "../../lib/image/frame-names.ts";
 import { readCapture } from "../../lib/image/read-capture.ts";
 
 const LOOK_EVERY_MS = 500;
@@ -15,7 +16,7 @@ const isLinear = (format: FrameFormat): boolean => format === "fits" || format =
 
 /** These programs may sign nothing, but each names its files in its own way. */
 function programByName(name: string): string | undefined {
-  return /(^|_)ccd\d+_\d{8}_\d{6}/.test(name) ? "indi-allsky" : /^image-\d{14}\./.test(name) ? "Allsky" : undefined;
+  return isIndiAllskyName(name) ? "indi-allsky" : /^image-\d{14}\./.test(name) ? "Allsky" : undefined;
 }
 
 function whatItGives(format: FrameFormat, { times, exposureS }: Capture): string {

@@ -16,5 +16,8 @@ export function describeFault({ key, fault, kind, name }: FaultyFile): string {
 
 export function adviceOnFaults(faults: FaultyFile[]): string {
   const lines = new Set(faults.map(({ kind, station }) => MENDED_BY[kind](station)));
-  return [...lines, "Any file can also be copied back from a backup."].join("\n");
+  return [
+    ...lines,
+    'Any file can be copied back from a backup. "skygauge verify --write-off" gives up what cannot be had again.',
+  ].join("\n");
 }

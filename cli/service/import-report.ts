@@ -15,11 +15,11 @@ function shellWord(word: string): string {
   return /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
 }
 
-/** The shortest flags that choose exactly these frames, which are in order of time. */
+/** The shortest flags that choose exactly these frames. */
 async function flagsToChoose({ records }: Store, station: Station, frames: FrameRow[]): Promise<string[]> {
-  const [from, to] = [frames[0].time_ms, frames.at(-1)!.time_ms];
-  if (frames.length > 1 && frames.every(({ time_ms }) => time_ms !== null)) {
-    const ends = { from: Math.floor(from!), to: Math.ceil(to!) };
+  const times = frames.map(({ time_ms }) => time_ms ?? NaN).sort((a, b) => a - b);
+  if (frames.length > 1 && times.every(Number.isFinite)) {
+    const ends = { from: Math.floor(times[0]), to: Math.ceil(times.at(-1)!) };
     if ((await selectFrames(records, station, ends)).length === frames.length) {
       return ["--from", new Date(ends.from).toISOString(), "--to", new Date(ends.to).toISOString()];
     }

@@ -17,7 +17,7 @@ import { unpackJson } from "../store/packed.ts";
 import type { Store } from "../store/store.ts";
 import type { FrameRow } from "../store/tables.ts";
 import { inBatches } from "./batches.ts";
-import { selectFrames, type Selection } from "./selection.ts";
+import { frameQuery, type Selection } from "./selection.ts";
 
 const FRAMES_AT_ONCE = 200;
 /** Spread over a mounting's frames. Some were solved only with the camera's help. */
@@ -31,19 +31,15 @@ export async function reprocess(
   id: string,
   selection: Selection = {},
 ): Promise<{ queued: number; gone: number }> {
-  const frames = await selectFrames(store.records, await requireStation(store, id), selection);
+  const frames = await frameQuery(store.records, await requireStation(store, id), selection).select(["station", "id"])
+    .where("measured_as", "is", null).execute();
   const counts = { queued: 0, gone: 0 };
-  await inBatches(
-    store,
-    frames.filter((frame) => !frame.measured_as),
-    FRAMES_AT_ONCE,
-    async (writer, station, some) => {
-      const kept = some.filter((frame) => frame.has_original);
-      await measureAfresh(store, writer, station.id, kept.filter((frame) => !frame.lane), { learnt: 0 });
-      counts.queued += kept.length;
-      counts.gone += some.length - kept.length;
-    },
-  );
+  await inBatches(store, frames, FRAMES_AT_ONCE, async (writer, station, some) => {
+    const kept = some.filter((frame) => frame.has_original);
+    await measureAfresh(store, writer, station.id, kept.filter((frame) => !frame.lane), { learnt: 0 });
+    counts.queued += kept.length;
+    counts.gone += some.length - kept.length;
+  });
   return counts;
 }
 
@@ -80,9 +76,11 @@ export async function relearn(
 ): Promise<{ replaced: number; kept: number }> {
   const { store, analyst } = learner;
   const station = await requireStation(store, id);
-  const frames = (await selectFrames(store.records, station, selection)).filter((frame) =>
-    frame.solved && frame.has_original
-  );
+  const frames = await frameQuery(store.records, station, selection).selectAll().where("solved", "=", 1).where(
+    "has_original",
+    "=",
+    1,
+  ).execute();
   const mountings = await listMountings(store.records, station.id);
   const replaced: number[] = [];
   const successors: { frame: FrameRow; evidence: Evidence; lesson: Lesson }[] = [];

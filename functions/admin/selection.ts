@@ -23,18 +23,18 @@ function bound(row: ExpressionBuilder<Tables, "frames">, station: Station, end: 
   return row.or([row("night", side, end), nightless]);
 }
 
-/** The selected frames, oldest first. */
-export function selectFrames(
-  db: Records,
-  station: Station,
-  { ids, from, to, failedOnly }: Selection,
-): Promise<FrameRow[]> {
-  return db.selectFrom("frames").selectAll().where("station", "=", station.id)
+/** The query for the selected frames, oldest first. The caller chooses the columns. */
+export function frameQuery(db: Records, station: Station, { ids, from, to, failedOnly }: Selection) {
+  return db.selectFrom("frames").where("station", "=", station.id)
     .$if(ids !== undefined, (query) => query.where("id", "in", ids!))
     .$if(from !== undefined, (query) => query.where((row) => bound(row, station, from!, ">=")))
     .$if(to !== undefined, (query) => query.where((row) => bound(row, station, to!, "<=")))
     .$if(failedOnly === true, (query) => query.where("reason", "is not", null))
-    .orderBy(sql`coalesce(time_ms, received_ms)`).orderBy("id").execute();
+    .orderBy(sql`coalesce(time_ms, received_ms)`).orderBy("id");
+}
+
+export function selectFrames(db: Records, station: Station, selection: Selection): Promise<FrameRow[]> {
+  return frameQuery(db, station, selection).selectAll().execute();
 }
 
 /** Finds the one frame whose ID begins with this text, or whose file has this name. */

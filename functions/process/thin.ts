@@ -134,7 +134,8 @@ async function choose(store: Store, stage: Stage, excessBytes: number): Promise<
   return chosen;
 }
 
-async function dropFile(writer: Writer, frame: FrameRow, { what }: Stage): Promise<void> {
+/** Records that a frame no longer has this file, and has the file deleted. The station is locked. */
+export async function dropFile(writer: Writer, frame: FrameRow, what: Stage["what"]): Promise<void> {
   await changeFrame(writer, frame, what === "original" ? { has_original: 0, maturity: null } : { preview_bytes: 0 });
   await discard(writer, what === "original" ? [originalKey(frame)] : previewKeys(frame));
   if (what === "original") return;
@@ -151,7 +152,7 @@ export async function dropFiles(store: Store, frames: FrameRow[], stage: Stage):
       await lockStation(writer, station);
       for (const frame of own) {
         const now = await findFrame(writer, station, frame.id);
-        if (JSON.stringify(now) === JSON.stringify(frame)) await dropFile(writer, frame, stage);
+        if (JSON.stringify(now) === JSON.stringify(frame)) await dropFile(writer, frame, stage.what);
       }
     });
   }

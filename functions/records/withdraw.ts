@@ -26,6 +26,9 @@ export function cameFrom(evidence: Evidence, frame: Pick<WithdrawalRow, "evidenc
     : evidence.key === frame.evidence_key;
 }
 
+/** A frame that waits to teach again has still taught before. */
+const hasTaught = ({ learnt, solved, evidence_key }: FrameRow): boolean => Boolean(learnt || solved || evidence_key);
+
 /** Has the cameras forget what these frames taught them. Those that still stand are then measured again. */
 export async function withdrawEvidence(store: Store, writer: Writer, frames: FrameRow[]): Promise<void> {
   for (const frame of frames) {
@@ -34,7 +37,7 @@ export async function withdrawEvidence(store: Store, writer: Writer, frames: Fra
       .executeTakeFirst();
     const time_ms = row?.point ? Date.parse(JSON.parse(row.point).time) : frame.time_ms;
     await writer.insertInto("withdrawals")
-      .values({ station, frame: id, mounting: frame.learnt || frame.solved ? mounting : null, evidence_key, time_ms })
+      .values({ station, frame: id, mounting: hasTaught(frame) ? mounting : null, evidence_key, time_ms })
       .onConflict((on) => on.doNothing()).execute();
     const corrections = frame.corrections + 1;
     await changeFrame(writer, frame, { solved: 0, learnt: 0, mounting: null, evidence_key: null, corrections });
@@ -57,7 +60,7 @@ export async function withdrawFrames(
   frames: FrameRow[],
   reason: string,
 ): Promise<void> {
-  await withdrawEvidence(store, writer, frames.filter(({ solved, learnt }) => solved || learnt));
+  await withdrawEvidence(store, writer, frames.filter(hasTaught));
   const nights = new Set<string | null>();
   for (const frame of frames) {
     nights.add(frame.night).add(await uncountFrame(writer, frame));

@@ -11,6 +11,9 @@ import type { SharedStoreOptions } from "./shared-options.ts";
 import type { Store } from "./store.ts";
 import type { Tables } from "./tables.ts";
 
+/** To tell its size, PostgreSQL looks at each of its files. */
+const SIZE_KEPT_MS = 60_000;
+
 export interface SharedStore extends Store {
   blobs: S3Blobs;
 }
@@ -57,9 +60,15 @@ export async function openSharedStore(
     await checkPairing({ records, write, blobs });
     const jobs = await postgresJobs(readPool);
     let closed: Promise<void> | undefined;
+    let size = { bytes: 0, askedMs: -Infinity };
     const space: Store["space"] = async () => {
-      const { rows } = await readPool.query<{ bytes: number }>("select pg_database_size(current_database()) as bytes");
-      return { recordBytes: rows[0].bytes, freeBytes: null };
+      if (performance.now() - size.askedMs > SIZE_KEPT_MS) {
+        const { rows } = await readPool.query<{ bytes: number }>(
+          "select pg_database_size(current_database()) as bytes",
+        );
+        size = { bytes: rows[0].bytes, askedMs: performance.now() };
+      }
+      return { recordBytes: size.bytes, freeBytes: null };
     };
     return { records, write, jobs, blobs, space, close: () => closed ??= jobs.stop().finally(disconnect) };
   } catch (error) {

@@ -3,6 +3,7 @@ import assert from "node:assert/strict";
 import { join } from "node:path";
 import { test } from "node:test";
 import { verifyFiles, verifyRecords } from "../../functions/admin/verify.ts";
+import { writeOff } from "../../functions/admin/write-off.ts";
 import { settingsFrom } from "../../functions/api/settings.ts";
 import { diskUse } from "../../functions/process/thin.ts";
 import { tidy } from "../../functions/process/tidy.ts";
@@ -90,6 +91,10 @@ test("verify names each file that is missing or damaged, and sending a frame aga
   await spoil(resultKey("alps", lost));
   await blobs.put(previewKey("alps", lost), (await blobs.get(previewKey("alps", lost))).subarray(0, 200));
   assert.deepEqual(await faultsOf(rig), [`${previewKey("alps", lost)} damaged`, `${resultKey("alps", lost)} damaged`]);
+  const faults = [];
+  await verifyFiles(rig.store, (fault) => fault && faults.push(fault));
+  assert.deepEqual(await Array.fromAsync(faults, (fault) => writeOff(rig.store, fault)), [false, true]);
+  assert.deepEqual(await faultsOf(rig), [`${resultKey("alps", lost)} damaged`]);
   await rig.store.write((writer) => writer.deleteFrom("points").where("frame", "=", lost).execute());
   assert.match(
     (await verifyRecords(rig.store.records, { sqlite: true })).join("\n"),
