@@ -159,7 +159,9 @@ export async function measureJob(run: Run, id: string, saved: unknown = null): P
     );
   }
 
-  const used = chooseMounting(await listMountings(store.records, station.id), frame);
+  const best = chooseMounting(await listMountings(store.records, station.id), frame);
+  // A camera that knows only this frame has nothing to tell it.
+  const used = frame.solved && best?.mounting === frame.mounting && best.solved_frames === 1 ? null : best;
   const analysis = await analyseFrame(run, frame, used, saved);
   if ("wait" in analysis) return postpone(run, frame, analysis);
   await Promise.all([
