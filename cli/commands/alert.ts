@@ -99,7 +99,8 @@ function list(args: Arguments, [id]: string[]): Promise<number> {
 
 /** The named destination, or else all of the station's. */
 async function choose(store: Store, [id, alert]: string[]): Promise<[Station, AlertRow[]]> {
-  const station = await requireStation(store, id), all = await destinations.listDestinations(store.records, station.id);
+  const station = await requireStation(store, id);
+  const all = await destinations.listDestinations(store.records, station.id);
   const chosen = all.filter((destination) => alert === undefined || destination.id === alert);
   if (chosen.length > 0) return [station, chosen];
   const known = all.length > 0 ? `; its alerts are ${all.map(({ id }) => id).join(", ")}` : "";

@@ -18,7 +18,8 @@ export const command: Command = {
   },
   async run(args) {
     if (args.positionals.length > 0) throw new UsageError(`unexpected argument "${args.positionals[0]}"`);
-    const server = args.required("server"), station = args.required("station");
+    const server = args.required("server");
+    const station = args.required("station");
     if (!/^https?:$/.test(URL.parse(server)?.protocol ?? "")) {
       throw new UsageError("--server: the address begins with https:// or http://");
     }
@@ -26,7 +27,8 @@ export const command: Command = {
     if (problem) throw new UsageError(`--station: ${problem.issues[0].message}`);
     const options = bridgeChoice(args);
     if (args.has("print-unit")) return console.log(unitFor("bridge", args, command.options));
-    const stopped = stopSignal(), bridge = await startBridge({ ...options, server, station, log });
+    const stopped = stopSignal();
+    const bridge = await startBridge({ ...options, server, station, log });
     console.log(`Bridge at ${bridge.url}`);
     console.error(ROOF_CAUTION);
     await stopped;

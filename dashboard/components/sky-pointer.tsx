@@ -14,7 +14,8 @@ export interface SkyPlace {
 /** Null outside the horizon of the disc whose canvas is in the event's element. */
 export function placePointedAt(event: MouseEvent & { currentTarget: HTMLElement }): SkyPlace | null {
   const box = event.currentTarget.querySelector("canvas")!.getBoundingClientRect();
-  const x = 2 * (event.clientX - box.left) / box.width - 1, y = 2 * (event.clientY - box.top) / box.height - 1;
+  const x = 2 * (event.clientX - box.left) / box.width - 1;
+  const y = 2 * (event.clientY - box.top) / box.height - 1;
   return Math.hypot(x, y) <= 1 ? toAltAz(discDirection(x, y)) : null;
 }
 

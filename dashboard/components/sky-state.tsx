@@ -18,7 +18,8 @@ export function SkyStateNote({ station }: { station: StationDetail }) {
   const { data: state, failure } = useJson<SkyState>(readPaths.state(station.id), refreshFor(station));
   const nowMs = useNowMs();
   if (!state?.frameTime) return failure ? null : <p class="sky-state" aria-busy={!state} hidden />;
-  const isOver = nowMs > Date.parse(state.validUntil!), sky = isOver || failure ? "unknown" : state.sky;
+  const isOver = nowMs > Date.parse(state.validUntil!);
+  const sky = isOver || failure ? "unknown" : state.sky;
   const isSafe = state.safe && sky === "clear";
   const reason = isOver
     ? `the newest frame was taken ${ago(state.frameTime, nowMs)}`

@@ -27,7 +27,8 @@ async function confirmedSources(writer: Writer, frame: FrameRow, fromMs: number)
  */
 export async function alertAfterFrame(store: Store, writer: Writer, station: Station, frame: FrameRow): Promise<void> {
   if (frame.lane !== "live" && frame.lane !== "late") return;
-  const nowMs = Date.now(), { staleAfterMin, safeAfterMin } = skyLimitsOf(station);
+  const nowMs = Date.now();
+  const { staleAfterMin, safeAfterMin } = skyLimitsOf(station);
   const fromMs = nowMs - (2 * staleAfterMin + safeAfterMin) * MINUTE_MS;
   await raise(store, writer, station, nowMs, async (memory) => {
     const isRecent = await writer.selectFrom("points").select("frame").where("station", "=", station.id)

@@ -67,7 +67,8 @@ const BODIES: Record<AlertKind, (message: AlertMessage, url: URL) => object> = {
 };
 
 export function requestFor({ kind, url: address, secret }: AlertRow, message: AlertMessage): Request {
-  const url = new URL(address), body = JSON.stringify(BODIES[kind](message, url));
+  const url = new URL(address);
+  const body = JSON.stringify(BODIES[kind](message, url));
   const headers = new Headers({ "Content-Type": "application/json" });
   if (url.username || url.password) {
     // Byte by byte, as the URL has them encoded.

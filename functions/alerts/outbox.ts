@@ -34,10 +34,12 @@ export async function raise(
   nowMs: number,
   findNews: (memory: Memory) => Promise<News[]>,
 ): Promise<void> {
-  const memory = await readMemory(writer, station.id), before = JSON.stringify(memory);
+  const memory = await readMemory(writer, station.id);
+  const before = JSON.stringify(memory);
   if (!memory) return;
   for (const news of await findNews(memory)) {
-    const message = messageFor(station, news, nowMs), subject = SUBJECTS[message.type];
+    const message = messageFor(station, news, nowMs);
+    const subject = SUBJECTS[message.type];
     if (subject) memory.newest[subject] = message.id;
     const wanting = (await listDestinations(writer, station.id)).filter(({ disabled, events }) =>
       !disabled && (JSON.parse(events) as AlertEvent[]).some((event) => event === message.type)

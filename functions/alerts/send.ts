@@ -56,7 +56,8 @@ export async function send(
   const timer = setTimeout(() => timeout.abort(new Error("timeout")), TIMEOUT_MS);
   try {
     const signals = AbortSignal.any(signal ? [signal, timeout.signal] : [timeout.signal]);
-    const response = await fetch(requestFor(destination, message), { signal: signals }), { status } = response;
+    const response = await fetch(requestFor(destination, message), { signal: signals });
+    const { status } = response;
     if (response.ok) {
       await response.body?.cancel();
       return null;

@@ -2,7 +2,7 @@
 import { nightSpan } from "../../lib/survey/night-date.ts";
 import { nightClock } from "../records/privacy.ts";
 import { DAYLIGHT_SUN_DEG, MINUTE_MS } from "../records/sky/rules.ts";
-import { skyLimitsOf, sunAltitudeDeg } from "../records/sky/state.ts";
+import { skyLimitsOf, skyState, sunAltitudeDeg } from "../records/sky/state.ts";
 import { lockStation, type Station, stationOf } from "../records/stations.ts";
 import type { Records, Store } from "../store/store.ts";
 import { raise } from "./outbox.ts";
@@ -18,11 +18,13 @@ const LATEST_SUMMARY_MS = 6 * 60 * MINUTE_MS;
 /** Frames that wait to be measured count: a slow server is not a silent station. */
 async function silence(db: Records, station: Station, memory: Memory, nowMs: number): Promise<News[]> {
   const fromMs = nowMs - 2 * skyLimitsOf(station).staleAfterMin * MINUTE_MS;
-  if ([fromMs, nowMs].some((timeMs) => sunAltitudeDeg(station, timeMs) > WORKING_SUN_DEG)) return [];
+  if (memory.silent || [fromMs, nowMs].some((timeMs) => sunAltitudeDeg(station, timeMs) > WORKING_SUN_DEG)) return [];
   const newest = await db.selectFrom("frames").select("time_ms").where("station", "=", station.id)
     .where("time_ms", "<=", nowMs).orderBy("time_ms", "desc").limit(1).executeTakeFirst();
-  if (!newest || newest.time_ms! >= fromMs || !isNewSilence(memory, nowMs)) return [];
-  return [silenceNews(station, newest.time_ms!)];
+  if (newest && newest.time_ms! >= fromMs) return [];
+  // The stars may have chosen another of a frame's times than the one that it states first.
+  const lastMs = Date.parse((await skyState(db, station, nowMs)).frameTime ?? "");
+  return lastMs < fromMs && isNewSilence(memory, nowMs) ? [silenceNews(station, lastMs)] : [];
 }
 
 /** Due at seven by the station's clocks or at dawn, whichever is later; in a polar night, at noon. */

@@ -21,7 +21,8 @@ export function transmissionTowards({ clouds, warnings, status }: FrameResult, l
   if (!clouds.map) return noTransmission(clouds.reason ?? "the frame has no map of its cloud");
   if (!clouds.errorMap) return noTransmission("the frame was measured before its map had errors; reprocess it");
   const cell = cellOfDirection(clouds.map.nside, local);
-  const transmission = clouds.map.values[cell] ?? null, transmissionError = clouds.errorMap.values[cell] ?? null;
+  const transmission = clouds.map.values[cell] ?? null;
+  const transmissionError = clouds.errorMap.values[cell] ?? null;
   if (transmission === null || transmissionError === null) {
     return noTransmission("that part of the sky is obstructed or out of view, or too few of its stars can be tested");
   }

@@ -2,6 +2,7 @@
 import { z } from "zod";
 import { watchStations } from "../alerts/watch.ts";
 import { HttpError } from "../http/errors.ts";
+import { messageOf } from "../http/log.ts";
 import { type App, createBaseApp, route, validated } from "../http/routes.ts";
 import { carriesToken, sha256 } from "../http/secrets.ts";
 import { type Processor, runNextJob } from "./jobs/run-job.ts";
@@ -22,7 +23,7 @@ export async function drain(
   { jobs: mostJobs = Infinity, seconds = Infinity } = {},
 ): Promise<z.infer<typeof drainedSchema>> {
   const endMs = performance.now() + seconds * 1000;
-  await watchStations(processor.store);
+  await watchStations(processor.store).catch((error) => processor.log(`the alerts failed: ${messageOf(error)}`));
   let jobs = 0;
   while (jobs < mostJobs && performance.now() < endMs && await runNextJob(processor)) jobs++;
   while (await tidy(processor) && performance.now() < endMs);

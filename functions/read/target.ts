@@ -53,7 +53,8 @@ function lookTowards(
   if (!overlay) return noTransmission("the latest frame is not solved, and its camera is not known yet");
   const exact = skyProjector(overlay);
   const shown = station.hidePosition ? skyProjector(hideInModel(overlay, roughSite(station.site))!) : exact;
-  const local = shown.icrsToLocal(icrs), { altitudeDeg, azimuthDeg } = toAltAz(local);
+  const local = shown.icrsToLocal(icrs);
+  const { altitudeDeg, azimuthDeg } = toAltAz(local);
   return {
     ...station.hidePosition ? blurredTowards(result, exact, shown, icrs) : transmissionTowards(result, local),
     ...overlay.horizonKnown && { altitudeDeg: round(altitudeDeg, 2), azimuthDeg: round(azimuthDeg, 2) },

@@ -19,7 +19,9 @@ const DAY_MS = 86_400_000;
 
 /** `t` is told what to end afterwards. */
 async function timeOutputs(t: { after(ending: () => unknown): void }): Promise<void> {
-  const dataDir = scratchFolder(t), store = await openStore({ dataDir }), place = stationAtMidnight();
+  const dataDir = scratchFolder(t);
+  const store = await openStore({ dataDir });
+  const place = stationAtMidnight();
   t.after(() => store.close());
   const { token } = await addStation(store, { id: "alps", ...place, skyLimits: { safeAfterMin: 0 } });
   const flags = ["--workers", "1", "--port", String(freePort())];
@@ -30,8 +32,10 @@ async function timeOutputs(t: { after(ending: () => unknown): void }): Promise<v
   const onLoopback = ["--host", "127.0.0.1", "--port", "0", "--no-discovery", "--mqtt", `mqtt://127.0.0.1:${port}`];
   const bridge = spawnSkygauge(["bridge", "--server", server.url, "--station", "alps", ...onLoopback]);
   t.after(() => bridge.end());
-  const [, bridgeUrl] = await bridge.says(/Bridge at (\S+)\n/), alps = stationClient(server.request, "alps", token);
-  const hook = receiver(t), mqtt = subscribe(t, port, "skygauge/alps/state");
+  const [, bridgeUrl] = await bridge.says(/Bridge at (\S+)\n/);
+  const alps = stationClient(server.request, "alps", token);
+  const hook = receiver(t);
+  const mqtt = subscribe(t, port, "skygauge/alps/state");
   const proxy = await indiDriver(t, "proxy", `${server.url}/${livePaths.indiSafety("alps")}`);
   const watcher = await indiDriver(t, "watcher", `${server.url}/${livePaths.indiWeather("alps")}`);
 
@@ -53,7 +57,9 @@ async function timeOutputs(t: { after(ending: () => unknown): void }): Promise<v
     for (const [name, look] of Object.entries(isSafe)) await until(`${name} is safe`, look);
     // A new destination has been told nothing yet, so no limit on repeats holds its message back.
     const destination = await addDestination(store, "alps", { kind: "webhook", url: hook.url, events: ["sky.cloudy"] });
-    const overcast = await frameAt(Date.now() - 10_000, 1), startMs = performance.now(), id = await alps.send(overcast);
+    const overcast = await frameAt(Date.now() - 10_000, 1);
+    const startMs = performance.now();
+    const id = await alps.send(overcast);
     const outputsS = await Promise.all(
       Object.entries(isSafe).map(async ([name, look]) => {
         await until(`${name} is unsafe`, async () => !await look());
@@ -67,7 +73,8 @@ async function timeOutputs(t: { after(ending: () => unknown): void }): Promise<v
 
   /** Clear frames that each take a whole measurement. The service rests meanwhile, or it would keep the queue short. */
   async function sendBacklog(timeMs: number): Promise<void> {
-    const { name, bytes } = await frameAt(timeMs), station = await requireStation(store, "alps");
+    const { name, bytes } = await frameAt(timeMs);
+    const station = await requireStation(store, "alps");
     await server.end();
     for (let i = 1; i <= BACKLOG; i++) {
       new DataView(bytes.buffer).setUint32(bytes.length - 4, i);

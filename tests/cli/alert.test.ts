@@ -10,8 +10,11 @@ import { openRig, until } from "../support/service.ts";
 import { runNextJob } from "../../functions/process/jobs/run-job.ts";
 
 test("skygauge alert", async (t) => {
-  const rig = await openRig(t, { analyst: plantedAnalyst }), alps = await rig.station(stationAtMidnight());
-  const phone = receiver(t), hook = receiver(t);
+  const rig = await openRig(t, { analyst: plantedAnalyst });
+  const alps = await rig.station(stationAtMidnight());
+  rig.store.space = () => Promise.resolve({ recordBytes: 0, freeBytes: null });
+  const phone = receiver(t);
+  const hook = receiver(t);
   const alert = (...call: string[]) => skygauge(["alert", ...call, "--data", rig.dataDir]);
   const list = async () => JSON.parse((await alert("list", "--json")).stdout);
   let secret: string;
@@ -33,7 +36,8 @@ test("skygauge alert", async (t) => {
 
   await t.test("a test names the destination that failed, and nothing shows an address", async () => {
     phone.answer = () => new Response("no s3cr3t here", { status: 403 });
-    const tested = await alert("test", "alps"), { text, headers } = hook.received.pop()!;
+    const tested = await alert("test", "alps");
+    const { text, headers } = hook.received.pop()!;
     assert.equal(new Webhook(secret).verify(text, Object.fromEntries(headers)).type, "alert.test");
     assert.equal(tested.code, 1);
     assert.match(tested.stderr, /\(ntfy\) failed: it answered 403/);

@@ -8,7 +8,9 @@ import { mustRun, scratchFolder } from "../support/programs.ts";
 import { spawnSkygauge, until } from "../support/service.ts";
 import { freePort } from "../support/shared-store/postgres.ts";
 
-const STATE = "skygauge/alps/state", AVAILABILITY = "skygauge/alps/availability", IMAGE = "skygauge/alps/image";
+const STATE = "skygauge/alps/state";
+const AVAILABILITY = "skygauge/alps/availability";
+const IMAGE = "skygauge/alps/image";
 const CONFIG = "homeassistant/device/skygauge_alps/config";
 const ON_LOOPBACK = ["--host", "127.0.0.1", "--port", "0", "--no-discovery"];
 
@@ -28,7 +30,8 @@ async function spawnBridge(t: TestContext, server: string, ...flags: string[]) {
 test("the bridge follows the sky, and is unsafe without a true answer", async (t) => {
   const sky = await servedSky(t);
   await sky.take("clear");
-  const safe = await (await sky.request(readPaths.state("alps"))).json(), bridge = await spawnBridge(t, sky.url);
+  const safe = await (await sky.request(readPaths.state("alps"))).json();
+  const bridge = await spawnBridge(t, sky.url);
   await bridge.becomes(true);
 
   sky.impostor = () => Response.json({ ...safe, validUntil: new Date(Date.now() - 1000).toISOString() });
@@ -91,7 +94,8 @@ test("a wrong call names the flag, and quotes no password", async () => {
 });
 
 test("MQTT", needsMosquitto, async (t) => {
-  const sky = await servedSky(t), port = await freePort();
+  const sky = await servedSky(t);
+  const port = await freePort();
   await sky.take("clear");
   const bridge = await spawnBridge(t, sky.url, "--mqtt", `mqtt://me:s3cr3t@127.0.0.1:${port}`);
   await bridge.says(/MQTT: .*trying again/);
@@ -100,7 +104,8 @@ test("MQTT", needsMosquitto, async (t) => {
 
   await t.test("declares a device whose every entity has a value, and sends the picture", async () => {
     const { device, origin, components, ...shared } = JSON.parse((await client.latest(CONFIG, /“Alps”/)).text);
-    const state = JSON.parse((await client.latest(STATE)).text), entities = Object.values(components);
+    const state = JSON.parse((await client.latest(STATE)).text);
+    const entities = Object.values(components);
     assert.deepEqual([device.identifiers, origin.name, shared], [["skygauge_alps"], "Skygauge", {
       availability_topic: AVAILABILITY,
     }]);

@@ -11,11 +11,15 @@ import { scratchFolder } from "../support/programs.ts";
 import { stationAt } from "./site.ts";
 
 test("the state and a direction on the page", needsChromium, async (t) => {
-  const place = stationAtMidnight(), isMoonEast = moonPlace(Date.now(), place.site).azimuthDeg < 180;
-  const folder = scratchFolder(t), browser = await launchChromium(), host = staticHost(`${folder}/site`);
+  const place = stationAtMidnight();
+  const isMoonEast = moonPlace(Date.now(), place.site).azimuthDeg < 180;
+  const folder = scratchFolder(t);
+  const browser = await launchChromium();
+  const host = staticHost(`${folder}/site`);
   const service = await startService({ dataDir: `${folder}/data`, page: servePage, workers: 1 });
   const open = async (url: string, options = {}, aheadMs = 0) => {
-    const visit = await visitor(browser, url, options), { page } = visit;
+    const visit = await visitor(browser, url, options);
+    const { page } = visit;
     await page.addInitScript(`Date.now = ((real) => () => real() + ${aheadMs})(Date.now)`);
     await page.goto(`${url}#/stations/home`);
     await settled(page);

@@ -58,9 +58,11 @@ const DRIVERS = {
 
 /** A driver that is connected to `url`, spoken to as `indiserver` would. */
 export async function indiDriver(t: Owner, kind: keyof typeof DRIVERS, url: string) {
-  const { program, device, setUp } = DRIVERS[kind], env = { HOME: scratchFolder(t), no_proxy: "127.0.0.1" };
+  const { program, device, setUp } = DRIVERS[kind];
+  const env = { HOME: scratchFolder(t), no_proxy: "127.0.0.1" };
   const child = new Deno.Command(program, { env, stdin: "piped", stdout: "piped", stderr: "null" }).spawn();
-  const input = child.stdin.getWriter(), write = (xml: string) => input.write(new TextEncoder().encode(`${xml}\n`));
+  const input = child.stdin.getWriter();
+  const write = (xml: string) => input.write(new TextEncoder().encode(`${xml}\n`));
   let output = "";
   const closed = (async () => {
     for await (const text of child.stdout.pipeThrough(new TextDecoderStream())) output += text;

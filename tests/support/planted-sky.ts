@@ -31,7 +31,8 @@ let serial = 0;
 export const plantedAnalyst: Analyst = {
   ...inlineAnalyst,
   async analyse(request) {
-    const kind = request.hints.name!.replace(".fits", ""), timeMs = Date.parse(request.hints.time!);
+    const kind = request.hints.name!.replace(".fits", "");
+    const timeMs = Date.parse(request.hints.time!);
     if (kind === "broken") throw new AnalysisError("the measurement failed");
     const base = await (template ??= inlineAnalyst.analyse(request));
     const point = {
@@ -75,7 +76,10 @@ export function fakeClock(t: Pick<TestContext, "after">, timeMs: number): (timeM
 /** A station in the Alps, on a winter evening. Minutes count from the beginning of its night. */
 export async function plantedNight(t: TestContext, settings: Partial<NewStation> = {}) {
   const setClock = fakeClock(t, atMinute(0));
-  const rig = await openRig(t, { analyst: plantedAnalyst }), alps = await rig.station(settings);
+  const rig = await openRig(t, { analyst: plantedAnalyst });
+  const alps = await rig.station(settings);
+  // The machine's own disk must raise no alert.
+  rig.store.space = () => Promise.resolve({ recordBytes: 0, freeBytes: null });
   const send = async (kind: Planted, minute: number, query = {}) => {
     const [frame, fields] = await plantedFrame(kind, atMinute(minute));
     return alps.send(frame, { ...fields, ...query });

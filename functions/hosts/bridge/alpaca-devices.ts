@@ -109,7 +109,8 @@ interface DeviceParts extends Device {
 }
 
 function withCommonMembers({ type, name, interfaceVersion, description, operational, ...own }: DeviceParts): Device {
-  const connection = connectionMembers(), noCommands = () => refuse(NOT_IMPLEMENTED, "the device takes no commands");
+  const connection = connectionMembers();
+  const noCommands = () => refuse(NOT_IMPLEMENTED, "the device takes no commands");
   return {
     type,
     name,

@@ -38,7 +38,8 @@ function mountIndi(app: Hono, { station, state }: Feed): void {
 
 export async function startBridge(options: BridgeOptions): Promise<Bridge> {
   const { server, station, hostname, port, discoveryPort = DISCOVERY_PORT, mqttUrl, log = silent } = options;
-  const feed = await follow(server, station, log), parts: { stop(): Promise<void> }[] = [feed];
+  const feed = await follow(server, station, log);
+  const parts: { stop(): Promise<void> }[] = [feed];
   const stop = async () => void await Promise.all(parts.splice(0).map((part) => part.stop()));
   try {
     const app = new Hono();

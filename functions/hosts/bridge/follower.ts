@@ -50,7 +50,8 @@ export async function follow(server: string, station: string, log: Log): Promise
   }
 
   async function poll(): Promise<void> {
-    const askedMs = performance.now(), before = trouble;
+    const askedMs = performance.now();
+    const before = trouble;
     try {
       answer = { state: await getJson(readPaths.state(station), skyStateSchema), askedMs };
       trouble = null;

@@ -26,7 +26,8 @@ export function statePayload(state: SkyState): string {
 }
 
 export function configPayload(station: string, name: string): string {
-  const topics = topicsOf(station), deviceId = `skygauge_${station}`;
+  const topics = topicsOf(station);
+  const deviceId = `skygauge_${station}`;
   const sensor = (name: string, value: string) => ({
     platform: "sensor",
     name,

@@ -17,7 +17,8 @@ const GOODBYE_MS = 2000;
 
 /** Keeps trying for as long as the broker is away. `url` may hold a user and a password, and is never logged. */
 export function publishToMqtt(url: string, feed: Feed, log: Log): { stop(): Promise<void> } {
-  const topics = topicsOf(feed.station), retained = { qos: 1, retain: true } as const;
+  const topics = topicsOf(feed.station);
+  const retained = { qos: 1, retain: true } as const;
   const client = mqtt.connect(url, {
     will: { topic: topics.availability, payload: Buffer.from("offline"), ...retained },
     keepalive: KEEPALIVE_S,
@@ -55,7 +56,8 @@ export function publishToMqtt(url: string, feed: Feed, log: Log): { stop(): Prom
   }
 
   function sendState(): void {
-    const state = feed.state(), payload = statePayload(state);
+    const state = feed.state();
+    const payload = statePayload(state);
     if (!client.connected || (payload === sent.payload && performance.now() < sent.repeatMs)) return;
     client.publish(topics.state, payload);
     sent = { payload, repeatMs: performance.now() + 1000 * REPEAT_S };

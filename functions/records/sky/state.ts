@@ -79,11 +79,14 @@ async function pointOf(db: Records, station: string, frame: string): Promise<Fra
 }
 
 export async function skyState(db: Records, station: Station, nowMs = Date.now()): Promise<SkyState> {
-  const limits = skyLimitsOf(station), run = await readRun(db, station.id, limits), [newest] = run;
+  const limits = skyLimitsOf(station);
+  const run = await readRun(db, station.id, limits);
+  const [newest] = run;
   if (!newest) {
     return { ...unknownSky("noFrame", "no frame with a time has been measured"), simulated: station.simulated };
   }
-  const point = await pointOf(db, station.id, newest.frame), expiry = expiryOf(station, newest.timeMs);
+  const point = await pointOf(db, station.id, newest.frame);
+  const expiry = expiryOf(station, newest.timeMs);
   const expired: SkyState = {
     ...unknownSky(expiry.code, expiry.reason),
     since: iso(expiry.atMs),
@@ -98,7 +101,8 @@ export async function skyState(db: Records, station: Station, nowMs = Date.now()
   if (!newest.doubt && sunAltitudeDeg(station, newest.timeMs) > DAYLIGHT_SUN_DEG) {
     return { ...expired, since, code: "daylight", reason: DOUBTS.daylight };
   }
-  const verdict = judgeRun(run, limits), trusted = newest.doubt ? null : point;
+  const verdict = judgeRun(run, limits);
+  const trusted = newest.doubt ? null : point;
   const cloud = verdict.sky === "unknown" ? null : newest;
   return {
     ...expired,

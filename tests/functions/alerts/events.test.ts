@@ -15,7 +15,8 @@ import { atMinute, openRig, publicPaths, starryFrame } from "../../support/servi
 const DAY_MIN = 1440;
 
 async function watchedNight(t: TestContext, settings = {}, events = [...ALERT_EVENTS]) {
-  const night = await plantedNight(t, settings), hook = receiver(t);
+  const night = await plantedNight(t, settings);
+  const hook = receiver(t);
   const destination = await addDestination(night.store, "alps", { kind: "webhook", url: `${hook.url}/s3cr3t`, events });
   const tick = (minute: number) => {
     night.at(minute);
@@ -91,7 +92,8 @@ test("a station falls silent in the dark and returns, but may rest by day", asyn
 });
 
 test("a disk that is nearly full is announced once, until it has had room again", async (t) => {
-  const { store, tick, hook } = await watchedNight(t), counts = [];
+  const { store, tick, hook } = await watchedNight(t);
+  const counts = [];
   for (const freeBytes of [5e9, 0.9e9, 1.1e9, 0.5e9, 2e9, null, 0.8e9]) {
     store.space = () => Promise.resolve({ recordBytes: 0, freeBytes });
     await tick(0);
@@ -113,9 +115,13 @@ test("the summary comes once, after dawn", async (t) => {
 });
 
 test("a new source is announced once, when a second frame confirms it", async (t) => {
-  const setClock = fakeClock(t, atMinute(0)), rig = await openRig(t), alps = await rig.station(), hook = receiver(t);
+  const setClock = fakeClock(t, atMinute(0));
+  const rig = await openRig(t);
+  const alps = await rig.station();
+  const hook = receiver(t);
   await addDestination(rig.store, "alps", { kind: "webhook", url: hook.url, events: ["source.confirmed"] });
-  const extraStars = [{ raDeg: 118, decDeg: 41, vMag: 2.5 }], counts = [];
+  const extraStars = [{ raDeg: 118, decDeg: 41, vMag: 2.5 }];
+  const counts = [];
   for (const minute of [120, 150, 160]) {
     setClock(atMinute(minute + 1));
     await alps.send(starryFrame(minute, { widthPx: 700, heightPx: 640, extraStars }));

@@ -56,13 +56,15 @@ test("Telegram gets plain text for its chat", async (t) => {
 });
 
 test("a webhook's message verifies with its secret and no other", async (t) => {
-  const secret = newWebhookSecret(), { text, headers } = await deliver(t, "webhook", (origin) => origin, secret);
+  const secret = newWebhookSecret();
+  const { text, headers } = await deliver(t, "webhook", (origin) => origin, secret);
   assert.equal(new Webhook(secret).verify(text, Object.fromEntries(headers)).data.name, NAME);
   assert.throws(() => new Webhook(newWebhookSecret()).verify(text, Object.fromEntries(headers)));
 });
 
 test("the wait that a service asks for is read in each one's form", async (t) => {
-  const mock = receiver(t), waits = [];
+  const mock = receiver(t);
+  const waits = [];
   for (
     const [body, headers] of [[{ retry_after: 1.5 }], [{ parameters: { retry_after: 7 } }], [{}, {
       "Retry-After": "30",

@@ -19,14 +19,16 @@ import { openForTest, serversOfFile, sharedIn } from "../../support/shared-store
 const servers = serversOfFile();
 
 test("the state, a destination and its waiting message follow a move to PostgreSQL", needsPostgres, async (t) => {
-  const dataDir = scratchFolder(t), folder = await openStore({ dataDir }), hook = receiver(t);
+  const dataDir = scratchFolder(t);
+  const folder = await openStore({ dataDir });
+  const hook = receiver(t);
   const { token } = await addStation(folder, { id: "alps", ...stationAtMidnight() });
   await addDestination(folder, "alps", { kind: "webhook", url: hook.url, events: ["sky.clear", "sky.cloudy"] });
   const serviceOn = (store) => {
-    const processor = { store, settings: DEFAULT_SETTINGS, analyst: plantedAnalyst, log() {} },
-      app = createApp(processor);
-    const request = async (path, init?) => await app.request(`/${path}`, init),
-      alps = stationClient(request, "alps", token);
+    const processor = { store, settings: DEFAULT_SETTINGS, analyst: plantedAnalyst, log() {} };
+    const app = createApp(processor);
+    const request = async (path, init?) => await app.request(`/${path}`, init);
+    const alps = stationClient(request, "alps", token);
     return { processor, request, alps, state: () => alps.json(readPaths.state("alps")) };
   };
   const before = serviceOn(folder);
@@ -38,9 +40,11 @@ test("the state, a destination and its waiting message follow a move to PostgreS
   assert.deepEqual([state.safe, await folder.jobs.count()], [true, 1]);
   await folder.close();
 
-  const env = await (await servers()).newStore(), moved = await skygauge(["migrate", "--data", dataDir], { env });
+  const env = await (await servers()).newStore();
+  const moved = await skygauge(["migrate", "--data", dataDir], { env });
   assert.equal(moved.code, 0, moved.stderr);
-  const shared = await openForTest(t, sharedIn(env)), after = serviceOn(shared);
+  const shared = await openForTest(t, sharedIn(env));
+  const after = serviceOn(shared);
   assert.deepEqual(await after.state(), state);
   await drain(after.processor);
   await after.alps.send(...await plantedFrame("overcast", Date.now()));

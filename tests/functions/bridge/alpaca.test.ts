@@ -8,13 +8,15 @@ import { unknownSky } from "../../../functions/api/sky-state.ts";
 import { mountAlpaca } from "../../../functions/hosts/bridge/alpaca.ts";
 import { answerDiscovery } from "../../../functions/hosts/bridge/discovery.ts";
 
-const SAFETY = "safetymonitor/0", CONDITIONS = "observingconditions/0";
+const SAFETY = "safetymonitor/0";
+const CONDITIONS = "observingconditions/0";
 const UNKNOWN = unknownSky("stale", "the newest frame is too old");
 const frameTime = new Date(Date.now() - 30_000).toISOString();
 const CLEAR = { ...UNKNOWN, sky: "clear", safe: true, cloudFraction: 0.035, zenithBrightness: 21.3, frameTime };
 
 function alpaca(identity = "here") {
-  const app = new Hono(), sky = { now: CLEAR };
+  const app = new Hono();
+  const sky = { now: CLEAR };
   mountAlpaca(app, { station: "alps", state: () => sky.now }, identity);
   const request = (path: string, form?: string) =>
     app.request(
@@ -25,8 +27,8 @@ function alpaca(identity = "here") {
   async function call(path: string, form?: string) {
     const response = await request(path, form);
     assert.equal(response.status, 200, path);
-    const reply = await response.json(),
-      keys = ["ClientTransactionID", "ErrorMessage", "ErrorNumber", "ServerTransactionID"];
+    const reply = await response.json();
+    const keys = ["ClientTransactionID", "ErrorMessage", "ErrorNumber", "ServerTransactionID"];
     assert.deepEqual(Object.keys(reply).sort(), form === undefined ? [...keys, "Value"] : keys, path);
     assert.ok(reply.ServerTransactionID >= 1 && reply.Value !== null);
     assert.equal(reply.ErrorMessage === "", reply.ErrorNumber === 0);
@@ -80,7 +82,8 @@ test("names have any case in a query, and only their own in a form", async () =>
 });
 
 test("each client has its own connection, in a bounded table, and needs none to ask IsSafe", async () => {
-  const { call, value } = alpaca(), connected = (id: number) => value(`${SAFETY}/connected?ClientID=${id}`);
+  const { call, value } = alpaca();
+  const connected = (id: number) => value(`${SAFETY}/connected?ClientID=${id}`);
   assert.deepEqual([await connected(1), await value(`${SAFETY}/issafe`)], [false, true]);
   await call(`${SAFETY}/connected`, "ClientID=1&Connected=True");
   await call(`${SAFETY}/connect`, "ClientID=2");
@@ -129,7 +132,9 @@ test("an unknown sky is unsafe, has no values, and never fails DeviceState", asy
 });
 
 test("the management API lists both devices, with IDs that last", async () => {
-  const { value, status } = alpaca(), path = "/management/v1/configureddevices", devices = await value(path);
+  const { value, status } = alpaca();
+  const path = "/management/v1/configureddevices";
+  const devices = await value(path);
   assert.deepEqual(devices.map((device) => `${device.DeviceType} ${device.DeviceNumber}`), [
     "SafetyMonitor 0",
     "ObservingConditions 0",
@@ -142,7 +147,8 @@ test("the management API lists both devices, with IDs that last", async () => {
 
 test("discovery answers its own question with the port, and nothing else", async (t) => {
   const discovery = await answerDiscovery({ hostname: "127.0.0.1", port: 0 }, 4321, assert.fail);
-  const [stranger, client] = [createSocket("udp4"), createSocket("udp4")], strays = [];
+  const [stranger, client] = [createSocket("udp4"), createSocket("udp4")];
+  const strays = [];
   t.after(() => Promise.all([discovery.stop(), stranger.close(), client.close()]));
   stranger.on("message", (message) => strays.push(message));
   await new Promise((sent) => stranger.send("hello", discovery.port, "127.0.0.1", sent));

@@ -17,7 +17,8 @@ test(
     await night.send("clear", -60);
     await renameStation(night.store, "alps", "peak");
     const scrape = async () => {
-      const response = await night.request("metrics"), input = await response.text();
+      const response = await night.request("metrics");
+      const input = await response.text();
       assert.match(response.headers.get("Content-Type")!, /^text\/plain; version=0.0.4/);
       assert.deepEqual(await run("promtool", ["check", "metrics"], { input }), { code: 0, stdout: "", stderr: "" });
       return input.split("\n");

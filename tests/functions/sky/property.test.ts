@@ -40,16 +40,20 @@ function maySaySafe(known: { kind: string; minute: number }[], nowMinute: number
 }
 
 test("over nights, outages, kills and orders of arrival, safe needs fresh, clear and trusted frames", async (t) => {
-  const setClock = fakeClock(t, atMinute(0)), dataDir = scratchFolder(t), seen = { safe: 0, unsafe: 0, kills: 0 };
+  const setClock = fakeClock(t, atMinute(0));
+  const dataDir = scratchFolder(t);
+  const seen = { safe: 0, unsafe: 0, kills: 0 };
   const start = async () => {
     const store = await openStore({ dataDir });
     const processor = { store, settings: DEFAULT_SETTINGS, analyst: plantedAnalyst, log() {} };
     return { ...processor, app: createApp(processor) };
   };
-  let service = await start(), stations = 0;
+  let service = await start();
+  let stations = 0;
 
   async function liveThrough(night): Promise<void> {
-    const id = `s${stations++}`, { token } = await addStation(service.store, { id, site: ALPS, timeZone: "UTC" });
+    const id = `s${stations++}`;
+    const { token } = await addStation(service.store, { id, site: ALPS, timeZone: "UTC" });
     const station = stationClient(async (path, init) => await service.app.request(`/${path}`, init), id, token);
     let minute = 0;
     const frames = night.map((frame) => ({ ...frame, minute: minute += frame.afterMin }));

@@ -86,7 +86,8 @@ test("dawn ends it, by the rounded position of a hidden station", async (t) => {
   for (const site of [ALPS, { latitudeDeg: 46, longitudeDeg: 8, elevationM: 1500 }]) {
     at(660);
     await changeStation(store, "alps", { hidePosition: site !== ALPS });
-    const { safe, validUntil } = await state(), endMs = Date.parse(validUntil!);
+    const { safe, validUntil } = await state();
+    const endMs = Date.parse(validUntil!);
     assert.ok(safe && sunPlace(endMs, site).altitudeDeg <= -6 && sunPlace(endMs + 60_000, site).altitudeDeg > -6);
     at(700);
     assert.equal(brief(await state()), "unknown unsafe daylight");

@@ -9,14 +9,16 @@ import { cellDirection } from "../../../lib/sky/healpix.ts";
 import { ALPS, assertRefused, openRig, starryFrame } from "../../support/service.ts";
 
 test("the transmission towards a target", async (t) => {
-  const rig = await openRig(t), alps = await rig.station();
+  const rig = await openRig(t);
+  const alps = await rig.station();
   const ask = (ra, dec) => alps.json<Target>(`${livePaths.target("alps")}?ra=${ra}&dec=${dec}`);
   assert.match((await ask(10, 20)).reason!, /no frame/);
   await alps.send(starryFrame(60));
   await rig.settle();
   const id = await alps.send(starryFrame(90, { cloudFraction: 0.4 }));
   await rig.settle();
-  const { result } = await alps.frame(id), timeMs = Date.parse(result!.time!);
+  const { result } = await alps.frame(id);
+  const timeMs = Date.parse(result!.time!);
   const icrsAt = (altitudeDeg: number, azimuthDeg: number) =>
     apparentFrame(timeMs).toIcrs(rotate(transpose(equatorToLocal(timeMs, ALPS)), fromAltAz(altitudeDeg, azimuthDeg)));
   const towards = (altitudeDeg: number, azimuthDeg: number) => {
@@ -62,7 +64,8 @@ test("the transmission towards a target", async (t) => {
   await t.test("of a hidden station is coarse, and seen from the rounded position", async () => {
     await changeStation(rig.store, "alps", { hidePosition: true });
     const rough = equatorToLocal(timeMs, { latitudeDeg: 46, longitudeDeg: 8 });
-    let agreeing = 0, compared = 0;
+    let agreeing = 0;
+    let compared = 0;
     for (const [i, [altitude, azimuth]] of places.entries()) {
       const { altitudeDeg, transmission, transmissionError } = await towards(altitude, azimuth);
       const expected = toAltAz(rotate(rough, apparentFrame(timeMs).toApparent(icrsAt(altitude, azimuth))));
