@@ -40,7 +40,7 @@ const HEADER_REACHES_BYTES = [65_536, 4_194_304];
 /** Beyond a FITS image: its padding, and the packer's checksum, which is verified only if the end is reached. */
 const TAIL_BYTES = 65_536;
 /** Only FITS states its length at its start. The other formats are packed already, or hold noise that hardly packs. */
-const PICTURE_ALLOWANCE = { bytes: 8_000_000, ratio: 12 };
+const PICTURE_ALLOWANCE = { bytes: 4_000_000, ratio: 12 };
 /** The first block of a longer bzip2 file takes tenths of a second. */
 const QUICK_BZIP2_BYTES = 20_000;
 
