@@ -12,6 +12,7 @@ type Sink = (piece: Uint8Array) => boolean;
 const GZIP_SLICE_BYTES = 16_384;
 const PIECE_BYTES = 65_536;
 const BZIP2_END_MARK = (0x177245385090).toString(2).padStart(48, "0");
+const CHECKSUM_BITS = 32;
 /** The end mark, its checksum, and whatever a transfer may have padded the file with. */
 const BZIP2_TAIL_BYTES = 4096;
 
@@ -106,7 +107,9 @@ export function unpackedLength(bytes: Uint8Array, leastBytes: number, maxBytes: 
     return stated >= leastBytes && stated <= maxBytes ? stated : unpackInto(bytes, maxBytes);
   }
   // bzip2 does not keep to byte boundaries.
-  const bits = Array.from(bytes.subarray(-BZIP2_TAIL_BYTES), (byte) => byte.toString(2).padStart(8, "0")).join("");
-  if (!bits.slice(0, -32).includes(BZIP2_END_MARK)) throw noBzip2EndMark();
+  const tail = bytes.subarray(-BZIP2_TAIL_BYTES);
+  const markBit = Array.from(tail, (byte) => byte.toString(2).padStart(8, "0")).join("").lastIndexOf(BZIP2_END_MARK);
+  const end = Math.ceil((markBit + BZIP2_END_MARK.length + CHECKSUM_BITS) / 8);
+  if (markBit < 0 || end > tail.length || hasSignature(tail, "B", end)) throw noBzip2EndMark();
   return maxBytes;
 }

@@ -43,6 +43,7 @@ test("what is no frame is named for what it is", async () => {
   await assert.rejects(readFrame(text("<!DOCTYPE html><h1>404")), { code: "unknownFormat", message: /web page/ });
   await assert.rejects(readFrame(gzipSync("a,b\n1,2\n")), { code: "unknownFormat", message: /text/ });
   await assert.rejects(readFrame(text("\0\0\0\x18ftypheic\0")), { code: "unsupported", message: /HEIF/ });
+  await assert.rejects(readFrame(tiffFile({ 339: [SHORT, [9]] })), { code: "unsupported", message: /samples/ });
   await assert.rejects(readFrame(encodeFits(null)), { message: /no image/ });
   await assert.rejects(readFrame(storedFits(8, [4, 4, 5], new Uint8Array(80))), { message: /5 planes/ });
   await assert.rejects(readFrame(tiffFile({ 262: [SHORT, [32803]] })), { code: "unsupported", message: /LibRaw.*DNG/ });

@@ -158,6 +158,36 @@ test("any value of a FITS card that gives a shape, a time or a place gives a fra
   await fc.assert(holds, { seed: SEED, numRuns: 2 * RUNS });
 });
 
+test("any value of a TIFF field that gives a shape or a form gives a frame or a FrameError", async () => {
+  const tag = fc.constantFrom(
+    256,
+    257,
+    258,
+    259,
+    262,
+    273,
+    277,
+    278,
+    279,
+    284,
+    317,
+    320,
+    322,
+    323,
+    324,
+    325,
+    339,
+    50706,
+  );
+  const number = fc.oneof(fc.nat(8), fc.constantFrom(12, 16, 32, 64, 2880, 32773, 32803, 34892), fc.nat(70_000));
+  const value = fc.oneof(number.map((n) => [LONG, [n]]), fc.nat(99).map((n) => [RATIONAL, [n / 4]]));
+  const holds = fc.asyncProperty(
+    fc.array(fc.tuple(tag, value), { minLength: 1, maxLength: 5 }),
+    (fields) => assertFrameOrFrameError(tiffFile(shallow.samples, Object.fromEntries(fields) as Fields)),
+  );
+  await fc.assert(holds, { seed: SEED, numRuns: 2 * RUNS });
+});
+
 test("any change to a time, in a header, in EXIF or in a name, leaves a frame whose times are instants", async () => {
   const times = ["2025-10-26T02:30:00.5+02:00", DATE, "20250128T220000Z", "Tue Jan 28 22:00:00 2025", "28/01/98"];
   const edit = fc.tuple(fc.nat(27), fc.nat(3), fc.stringMatching(/^[-+:.,TZ 09\d]{0,6}$/));

@@ -28,6 +28,8 @@ export const TAG = {
 export const COMPRESSION = { none: 1, lzw: 5, jpeg: 7, deflate: 8, packBits: 32773, oldDeflate: 32946 };
 export const SAMPLE_FORMAT = { unsigned: 1, signed: 2, float: 3 };
 
+/** TIFF 6.0 has a reader take such samples as if no format were stated. */
+const UNDEFINED_SAMPLES = 4;
 const MAX_SUBDIRECTORIES = 8;
 /** The most that each compression can pack: LZW's longest string for a code, a run for two bytes, a sample for a bit. */
 const MAX_RATIOS = {
@@ -71,7 +73,8 @@ export function readBlocks(directory: TiffDirectory, format: string): Uint8Array
 
 function checkForm({ bits, sampleFormat, compression }: TiffLayout, format: string): void {
   const widths = sampleFormat === SAMPLE_FORMAT.float ? [32, 64] : [1, 2, 4, 8, 10, 12, 14, 16, 32];
-  if (!widths.includes(bits) || (sampleFormat === SAMPLE_FORMAT.signed && bits < 16)) {
+  const isKnown = Object.values(SAMPLE_FORMAT).includes(sampleFormat);
+  if (!isKnown || !widths.includes(bits) || (sampleFormat === SAMPLE_FORMAT.signed && bits < 16)) {
     throw unsupported(`${format} with ${bits}-bit samples of this kind`, "save it with 8 or 16 bits, or 32-bit floats");
   }
   if (!Object.values(COMPRESSION).includes(compression) || (compression === COMPRESSION.jpeg && format !== "DNG")) {
@@ -83,12 +86,13 @@ export function readLayout(directory: TiffDirectory, format: string): TiffLayout
   const field = (name: keyof typeof TAG, fallback: number): number => directory.number(TAG[name]) ?? fallback;
   const [width, height] = [field("width", 0), field("height", 0)];
   const [channels, bits] = [field("samplesPerPixel", 1), field("bitsPerSample", 1)];
+  const statedFormat = field("sampleFormat", SAMPLE_FORMAT.unsigned);
   const layout = {
     width,
     height,
     channels,
     bits,
-    sampleFormat: field("sampleFormat", SAMPLE_FORMAT.unsigned),
+    sampleFormat: statedFormat === UNDEFINED_SAMPLES ? SAMPLE_FORMAT.unsigned : statedFormat,
     compression: field("compression", COMPRESSION.none),
     predictor: field("predictor", 1),
     littleEndian: directory.littleEndian,
