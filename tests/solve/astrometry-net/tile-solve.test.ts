@@ -183,6 +183,7 @@ test("through a queue of hours, and an outage, a submission is polled ever more 
   };
   let solve = server.start();
   while (solve.nextStepMs !== null) {
+    assert.ok(server.lists.length <= 30, "it keeps sending its tiles again");
     Object.assign(server.world, { nowMs: solve.nextStepMs, down: Math.floor(solve.nextStepMs / 3_600_000) === 2 });
     solve = await solver.stepTileSolve(solve, server.api, server.clock.now);
   }
