@@ -106,12 +106,20 @@ test(
   "servers that start together behind a transaction pooler migrate once, and leave no lock",
   needsPgBouncer,
   async (t) => {
-    const { newStore, postgres } = await servers(), env = await newStore();
-    const pooled = sharedIn({ ...env, DATABASE_URL: await startPgBouncer(t, env.DATABASE_URL) });
-    const { pool } = await connect(pooled.shared, 4);
-    await Promise.all([1, 2, 3, 4].map(() => pool.query("select pg_sleep(0.2)"))).finally(() => pool.end());
-    const [store] = await Promise.all([1, 2, 3].map(() => openForTest(t, pooled)));
-    assert.deepEqual(await postgres.query("select objid from pg_locks where locktype = 'advisory'"), []);
+    const { newStore, postgres } = await servers();
+    let store;
+    for (const together of [1, 3]) {
+      const env = await newStore(),
+        pooled = sharedIn({ ...env, DATABASE_URL: await startPgBouncer(t, env.DATABASE_URL) });
+      // The pooler opens all its connections, so that one client's transactions go to different ones.
+      const { pool } = await connect(pooled.shared, 4);
+      const clients = await Promise.all([1, 2, 3, 4].map(() => pool.connect()));
+      for (const statement of ["begin", "commit"]) await Promise.all(clients.map((client) => client.query(statement)));
+      for (const client of clients) client.release();
+      await pool.end();
+      [store] = await Promise.all(Array.from({ length: together }, () => openForTest(t, pooled)));
+      assert.deepEqual(await postgres.query("select objid from pg_locks where locktype = 'advisory'"), []);
+    }
     await addStation(store, { id: "alps", ...SITE });
     await acceptTinyFrame(store, "alps", 1);
     assert.equal((await store.jobs.take()).job.task.kind, "measure");
