@@ -38,6 +38,7 @@ test(
     const packed = Deno.readFileSync(`${cwd}/a.fits.bz2`);
     assert.deepEqual(await samplesOf(packed), image.samples);
     for (const lost of [1, 9, 5000]) await assert.rejects(checkWhole(packed.subarray(0, -lost)), { code: "truncated" });
+    await assert.rejects(checkWhole(concatenate([packed, packed.subarray(0, 99)])), { code: "truncated" });
   },
 );
 

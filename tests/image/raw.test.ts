@@ -86,6 +86,12 @@ test("a NEF and an ARW give their sensor's counts and not their preview; cut, th
   }
 });
 
+test("LibRaw leaves no wait behind, which would keep each file's heap alive", async (t) => {
+  const waits = t.mock.method(Atomics, "waitAsync");
+  await readFrame(makersRawFile(canonSensor, "SONY"));
+  assert.deepEqual([waits.mock.callCount(), typeof Atomics.waitAsync], [0, "function"]);
+});
+
 test("a CR3 that is cut is told from one that LibRaw cannot open", async () => {
   const box = (type: string, ...parts: Uint8Array[]) => {
     const bytes = concatenate([new TextEncoder().encode(`....${type}`), ...parts]);

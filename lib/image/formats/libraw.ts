@@ -36,7 +36,21 @@ const LEAST_BAYER_FILTERS = 1000;
 const TURNED_FLIPS = [5, 6, 7];
 const ADVICE = "set the camera to a lossless raw format or to JPEG, or convert the file to DNG";
 
-const instantiate = embeddedLibrary<{ LibRaw: new () => Processor }>(binary, loadLibrary);
+/**
+ * Where it finds `Atomics.waitAsync`, the loader waits for ever for threads that are never started, and that wait keeps
+ * the whole heap alive. It looks before its first pause, so nothing else sees the function missing.
+ */
+function loadWithoutThreads(options: object): Promise<unknown> {
+  const { waitAsync } = Atomics;
+  Reflect.set(Atomics, "waitAsync", undefined);
+  try {
+    return loadLibrary(options);
+  } finally {
+    Reflect.set(Atomics, "waitAsync", waitAsync);
+  }
+}
+
+const instantiate = embeddedLibrary<{ LibRaw: new () => Processor }>(binary, loadWithoutThreads);
 
 function bayerPatternOf({ colors, filters, cdesc }: Description): BayerPattern | null {
   if (colors === 1) return null;
