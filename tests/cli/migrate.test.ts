@@ -7,7 +7,7 @@ import { silent } from "../../functions/http/log.ts";
 import { inlineAnalyst } from "../../functions/process/analyst/inline-analyst.ts";
 import { runNextJob } from "../../functions/process/jobs/run-job.ts";
 import { DEFAULT_SETTINGS } from "../../functions/api/settings.ts";
-import { addStation, listStations } from "../../functions/records/stations.ts";
+import { addStation, listStations, renameStation } from "../../functions/records/stations.ts";
 import { moveFolder } from "../../functions/admin/move.ts";
 import { openMovingFolder } from "../../functions/store/moving-folder.ts";
 import { openStore } from "../../functions/store/open.ts";
@@ -61,12 +61,28 @@ test("moves every record, file and job, and the stations carry on with their tok
     for (const minutes of [0, 60, 120]) await alps.send(novaFrame(minutes));
     await client("Hidden", hidden.token).send(novaFrame(0));
     await settle();
+    await renameStation(store, "Hidden", "roof");
     const waiting = await alps.send(novaFrame(180));
     await store.write(async (writer) => {
       const notice = { station: "alps", id: "n", name: "x", received_ms: Date.now(), state: "done", reason: null };
       await writer.insertInto("notices").values(notice).execute();
       const chunk = { station: "alps", batch: 1, hip: 1, month: "2020-01", points: Uint8Array.of(0, 92, 255) };
       await writer.insertInto("curve_chunks").values(chunk).execute();
+      await writer.insertInto("removed_frames").values({ station: "alps", id: "gone" }).execute();
+      await writer.insertInto("withdrawals").values({ station: "alps", frame: "gone", mounting: 1, time_ms: 0.5 })
+        .execute();
+      await writer.insertInto("discards").values({ key: "stations/alps/results/go/gone.json.gz" }).execute();
+      const alert = {
+        id: "a",
+        kind: "webhook",
+        url: "http://127.0.0.1/",
+        events: "[]",
+        created_ms: 1,
+        failures: 0,
+        disabled: 1,
+      };
+      await writer.insertInto("alerts").values({ station: "Hidden", ...alert }).execute();
+      await writer.insertInto("alert_watches").values({ station: "Hidden", memory: "{}" }).execute();
       const tomorrow = { station: "alps", task: { kind: "review" }, priority: 0, failures: 3 };
       await store.jobs.add(writer, [tomorrow], 86_400_000);
     });

@@ -77,6 +77,9 @@ testBoth("gives back numbers, text and bytes as they were written", async (open)
     rough_moon_deg: 1e-300,
     keogram: Uint8Array.from({ length: 300 }, (_, i) => i).subarray(20),
     sky_map: null,
+    cloud_fraction: 0.25,
+    cloud_error: null,
+    doubt: null,
   };
   await store.write((writer) => writer.insertInto("points").values(row).execute());
   const [read] = await store.records.selectFrom("points").selectAll().execute();
