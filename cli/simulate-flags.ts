@@ -38,6 +38,21 @@ const PLAIN_FLAGS: Flag[] = [
   ["distortion", "distortionPx", "PX", "Size of the 2-D distortion"],
   ["fwhm", "fwhmPx", "PX", "Width of a star on the axis"],
   ["vignetting", "vignetting", "MAG", "Magnitudes lost per square radian off the axis"],
+  ["falloff-power", "falloffPower", "N", "Power of the angle that the vignetting follows; above 2 it sets in late"],
+  ["barrel", "barrelMag", "MAG", "What the lens's barrel takes at 90° off the axis"],
+  ["soft-side", "softSide", "SHARE", "How much wider the stars are at one side"],
+  ["dust", "dustMag", "MAG", "What the dome takes evenly"],
+  ["smear", "smearMag", "MAG", "What the dome takes in one patch"],
+  ["dew", "dewMag", "MAG", "What dew takes at the top of the dome"],
+  ["aurora", "aurora", "N", "Brightness of an auroral curtain, in units of the zenith's sky"],
+  ["infrared", "infraredShare", "SHARE", "Sky light beyond V that an unfiltered camera sees"],
+  ["tone-curve", "toneCurve", "NAME", "Of an 8-bit frame: sRGB, rec709, linear or stretch"],
+  ["tone-shoulder", "toneShoulder", "N", "How much that curve compresses the highlights"],
+  ["gamma", "gamma", "N", "A gamma that a 16-bit frame does not state"],
+  ["dark", "darkCounts", "COUNTS", "Dark current"],
+  ["subtract", "subtractedCounts", "COUNTS", "Taken off a 16-bit frame, with clipping at 0"],
+  ["stated-black-level", "statedBlackLevel", "COUNTS", "The black level that the header claims; by default none"],
+  ["stated-exposure", "statedExposureS", "S", "The exposure that the file claims; by default the true one"],
   ["read-noise", "readNoiseCounts", "COUNTS", "Read noise"],
   ["electrons-per-count", "electronsPerCount", "N", "Sets the photon noise"],
   ["pedestal", "pedestal", "COUNTS", "Value of an unlit pixel"],
@@ -91,7 +106,7 @@ function plainValue(args: Arguments, [flag, option, value]: Flag): string | numb
   if (!value) return args.has(flag);
   if (value !== "NAME") return args.number(flag);
   const name = args.text(flag)?.toLowerCase().replace(/^jpg$/, "jpeg");
-  return option === "bayerPattern" ? name?.toUpperCase() : name;
+  return option === "bayerPattern" ? name?.toUpperCase() : name?.replace(/^srgb$/, "sRGB");
 }
 
 export function sceneFromFlags(args: Arguments): SimulationOptions {

@@ -28,7 +28,7 @@ export function makeBackground(world: World): (strip: Strip) => void {
     if (Math.hypot(x - centreXPx, y - centreYPx) > optics.circlePx + 2 * step) continue;
     const { local, offAxisRad, steradians } = optics.fromPixel(x, y), { altitudeDeg, azimuthDeg } = toAltAz(local);
     const countsPerFlux = world.countsAtMagZero * steradians * ARCSEC2_PER_STERADIAN *
-      fluxOf(scene.vignetting * offAxisRad ** 2);
+      world.glass.passed({ x, y, offAxisRad }) * (1 + scene.infraredShare);
     nodes[3 * node] = countsPerFlux * world.skyFlux(local);
     nodes[3 * node + 1] = countsPerFlux * groundFlux;
     nodes[3 * node + 2] = clearanceDeg(scene, altitudeDeg, azimuthDeg) / DEG_PER_RAD * focalPx;

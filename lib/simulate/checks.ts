@@ -16,6 +16,18 @@ const LIMITS: { [Key in keyof Scene]?: [number, number] } = {
   fwhmPx: [0.8, 20],
   edgeWidening: [0, 3],
   vignetting: [0, 3],
+  falloffPower: [1, 10],
+  barrelMag: [0, 5],
+  softSide: [0, 3],
+  dustMag: [0, 5],
+  smearMag: [0, 5],
+  dewMag: [0, 10],
+  aurora: [0, 1000],
+  infraredShare: [0, 10],
+  gamma: [0.3, 4],
+  darkCounts: [0, 30_000],
+  subtractedCounts: [0, 30_000],
+  statedExposureS: [1e-9, 3600],
   zeroPoint: [0, 25],
   extinction: [0, 5],
   skyBrightness: [5, 30],
@@ -39,6 +51,7 @@ const CHOICES = {
   bayerPattern: ["RGGB", "BGGR", "GRBG", "GBRG"],
   format: ["fits", "png", "jpeg"],
   encoding: ["linear", "display"],
+  toneCurve: ["sRGB", "rec709", "linear", "stretch"],
 };
 
 export function checkEach(options: SimulationOptions): void {

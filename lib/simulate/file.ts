@@ -1,7 +1,8 @@
 /** A simulated frame as a camera would save it: with its site, time and exposure, and marked as simulated. */
 import { concatenate, viewOf } from "../image/bytes.ts";
+import type { Frame } from "../image/capture.ts";
 import { type CardToWrite, encodeFits } from "../image/fits-write.ts";
-import type { Raster } from "../image/raster.ts";
+import type { Site } from "../schema/common.ts";
 import { bigEndian32, exifBlock, SOFTWARE } from "./exif.ts";
 import { simulateFrame } from "./frame.ts";
 import type { SimulationOptions } from "./scene.ts";
@@ -11,18 +12,24 @@ import type { Truth } from "./truth.ts";
 const PNG_HEAD_BYTES = 33;
 const JFIF_MARKER = 0xffe0;
 
-function fitsFile(raster: Raster, startMs: number, { exposureS, options: { site } }: Truth): Uint8Array<ArrayBuffer> {
+function fitsFile(
+  { raster, capture: { exposureS, filter } }: Frame,
+  startMs: number,
+  site: Site,
+): Uint8Array<ArrayBuffer> {
   const cards: CardToWrite[] = [
     ["SIMULATE", true, "not an observation"],
     ["OBJECT", "simulated sky"],
     ["CREATOR", SOFTWARE],
     ["DATE-OBS", new Date(startMs).toISOString().slice(0, -1), "start of the exposure, UTC"],
-    ["EXPTIME", exposureS, "seconds"],
+    ["EXPTIME", exposureS!, "seconds"],
     ["SITELAT", site.latitudeDeg, "degrees"],
     ["SITELONG", site.longitudeDeg, "degrees, positive east"],
     ["ROWORDER", "TOP-DOWN"],
   ];
   if (site.elevationM !== null) cards.push(["SITEELEV", site.elevationM, "metres"]);
+  if (filter) cards.push(["FILTER", filter]);
+  if (raster.blackLevel !== null) cards.push(["BLKLEVEL", raster.blackLevel]);
   if (raster.bayerPattern) cards.push(["BAYERPAT", raster.bayerPattern]);
   return encodeFits(raster, cards);
 }
@@ -51,11 +58,12 @@ function jpegWithExif(jpeg: Uint8Array, exif: Uint8Array): Uint8Array<ArrayBuffe
 export async function simulateFile(
   options: SimulationOptions = {},
 ): Promise<{ bytes: Uint8Array<ArrayBuffer>; name: string; truth: Truth }> {
-  const { frame: { raster, name, format }, truth } = simulateFrame(options);
+  const { frame, truth } = simulateFrame(options);
+  const { raster, name, format } = frame;
   const startMs = new Date(truth.options.time).getTime();
-  if (format === "fits") return { bytes: fitsFile(raster, startMs, truth), name, truth };
+  if (format === "fits") return { bytes: fitsFile(frame, startMs, truth.options.site), name, truth };
   const { encodeJpeg, encodePng } = await import("../image/encode.ts");
-  const exif = exifBlock(startMs, truth.exposureS, truth.options.site);
+  const exif = exifBlock(startMs, frame.capture.exposureS!, truth.options.site);
   // Only linear frames have 16 bits, and a JPEG is never linear.
   const pixels = { ...raster, samples: raster.samples as Uint8Array };
   const bytes = format === "png"

@@ -3,7 +3,7 @@ import { makeBackground } from "./background.ts";
 import { burnInCaption } from "./caption.ts";
 import { addSpot, reachPx } from "./moffat.ts";
 import { resolveScene } from "./options.ts";
-import type { SimulationOptions } from "./scene.ts";
+import type { Scene, SimulationOptions } from "./scene.ts";
 import { blankRaster, makeReadout, placeHotPixels } from "./sensor.ts";
 import { placeSpots } from "./spots.ts";
 import { strips } from "./strip.ts";
@@ -12,16 +12,27 @@ import { makeWorld, type World } from "./world.ts";
 
 const EXTENSIONS = { fits: "fits", png: "png", jpeg: "jpg" };
 
+/** A monochrome camera that sees no infrared has a filter, and FITS has a card to say so. */
+function filterOf({ format, layout, infraredShare }: Scene): string | undefined {
+  return format === "fits" && layout === "mono" && infraredShare === 0 ? "V" : undefined;
+}
+
 function captureOf({ scene, middleMs, exposureS }: World): Capture {
   const origin = scene.format === "fits" ? "header" : "exif";
   return {
+    ...filterOf(scene) && { filter: filterOf(scene) },
     times: [{ middleMs, origin, detail: "simulated" }],
     site: scene.site,
-    exposureS,
+    exposureS: scene.statedExposureS ?? exposureS,
     iso: null,
     gain: null,
     fNumber: null,
-    origins: { site: origin, exposure: origin, gain: null, pedestal: null },
+    origins: {
+      site: origin,
+      exposure: origin,
+      gain: null,
+      pedestal: scene.statedBlackLevel === null ? null : "header",
+    },
     simulated: true,
     warnings: [],
   };

@@ -57,6 +57,18 @@ export interface Scene {
   edgeWidening: number;
   /** Magnitudes lost per square radian of off-axis angle. */
   vignetting: number;
+  /** The loss follows this power of the angle, and stays the same at 90°. Above 2 the light falls off late. */
+  falloffPower: number;
+  /** What the barrel takes besides at 90°, rising from nothing at 80°. */
+  barrelMag: number;
+  /** Stars are wider by this share at one side of the image circle. */
+  softSide: number;
+  /** Taken evenly by the dome, from stars and sky alike. */
+  dustMag: number;
+  /** Taken in one patch of the dome. */
+  smearMag: number;
+  /** Taken from a star's core at the top of the dome. Part of it makes a halo. */
+  dewMag: number;
 
   /** V of a star giving 1 linear count a second, above the atmosphere and on the optical axis. */
   zeroPoint: number;
@@ -65,6 +77,10 @@ export interface Scene {
   colourTerm: number;
   /** mag/arcsec² at the zenith, before twilight, the Moon, light domes and cloud. */
   skyBrightness: number;
+  /** The brightest rays of an auroral curtain, in units of the zenith's own sky. */
+  aurora: number;
+  /** Light beyond V that an unfiltered camera sees in the sky, as a share of that in V. It is not in the truth. */
+  infraredShare: number;
   lightDomes: LightDome[];
   moon: boolean;
   planets: boolean;
@@ -95,7 +111,11 @@ export interface Scene {
   format: "fits" | "png" | "jpeg";
   /** `linear` is 16-bit; `display` is 8-bit, through a tone curve, without a pedestal. JPEG implies `display`. */
   encoding: "linear" | "display";
-  /** 0 gives the sRGB curve; more compresses the highlights, as cameras do. */
+  /** Of a `display` frame. `linear` keeps the pedestal; `stretch` moves black to just under the sky. */
+  toneCurve: "sRGB" | "rec709" | "linear" | "stretch";
+  /** A 16-bit frame stores its share of white to the power of one over this, and does not say so. */
+  gamma: number;
+  /** 0 gives the plain sRGB or Rec. 709 curve; more compresses the highlights, as cameras do. */
   toneShoulder: number;
   jpegQuality: number;
   /** Photon and read noise. */
@@ -103,6 +123,13 @@ export interface Scene {
   electronsPerCount: number;
   readNoiseCounts: number;
   pedestal: number;
+  /** Dark current, which adds to the pedestal and to the noise. */
+  darkCounts: number;
+  /** Taken off a 16-bit frame before it is stored, as by a dark frame. What falls below 0 is clipped. */
+  subtractedCounts: number;
+  /** What the file states, rightly or not: null for no black level, and for the true exposure. */
+  statedBlackLevel: number | null;
+  statedExposureS: number | null;
   saturation: number;
   hotPixels: number;
 }

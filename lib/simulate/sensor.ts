@@ -1,6 +1,7 @@
 /** From light to stored values: hot pixels, noise, pedestal, saturation and the tone curve. */
 import type { Raster } from "../image/raster.ts";
 import { fillGaussian, hashed, uniformStream } from "../math/random.ts";
+import { developTable } from "./develop.ts";
 import type { Scene } from "./scene.ts";
 import type { Strip } from "./strip.ts";
 import type { World } from "./world.ts";
@@ -21,7 +22,7 @@ export function placeHotPixels({ cameraSeed, hotPixels, widthPx, heightPx }: Sce
   }));
 }
 
-export function blankRaster({ widthPx, heightPx, layout, bayerPattern, encoding }: Scene): Raster {
+export function blankRaster({ widthPx, heightPx, layout, bayerPattern, encoding, statedBlackLevel }: Scene): Raster {
   const length = widthPx * heightPx * (layout === "rgb" ? 3 : 1), linear = encoding === "linear";
   return {
     width: widthPx,
@@ -31,24 +32,15 @@ export function blankRaster({ widthPx, heightPx, layout, bayerPattern, encoding 
     bayerPattern: layout === "bayer" ? bayerPattern : null,
     encoding,
     whiteLevel: linear ? 65_535 : 255,
-    blackLevel: null,
+    blackLevel: statedBlackLevel,
   };
-}
-
-/** The 8-bit value for each linear count: a shoulder, then the sRGB curve. */
-function toneTable({ pedestal, saturation, toneShoulder }: Scene): Uint8Array {
-  return new Uint8Array(Math.ceil(saturation) + 1).map((_, counts) => {
-    const share = Math.min(1, Math.max(0, counts - pedestal) / (saturation - pedestal));
-    const bent = share * (1 + toneShoulder) / (1 + toneShoulder * share);
-    return Math.round(255 * (bent < 0.0031308 ? 12.92 * bent : 1.055 * bent ** (1 / 2.4) - 0.055));
-  });
 }
 
 /** Gives a function that reads a strip out into the raster. */
 export function makeReadout(world: World, hotPixels: HotPixel[], { samples }: Raster): (strip: Strip) => void {
   const { scene } = world, { pedestal, saturation } = scene;
   const readVariance = scene.readNoiseCounts ** 2, countsPerElectron = 1 / scene.electronsPerCount;
-  const tone = scene.encoding === "display" ? toneTable(scene) : null;
+  const tone = developTable(world);
   const noise = new Float32Array(samples.length / scene.heightPx);
   // With the time in it, a series of frames needs no seeds of its own to have independent noise.
   const seed = hashed(scene.seed, Math.floor(world.startMs / 1000), world.startMs % 1000) * 2 ** 32;
@@ -63,7 +55,7 @@ export function makeReadout(world: World, hotPixels: HotPixel[], { samples }: Ra
       if (scene.noise) fillGaussian(noise, seed, y);
       const from = (y - top) * noise.length, to = y * noise.length;
       for (let i = 0; i < noise.length; i++) {
-        const expected = light[from + i];
+        const expected = light[from + i] + scene.darkCounts;
         const counts = pedestal + expected + noise[i] * Math.sqrt(readVariance + expected * countsPerElectron);
         const stored = (counts < 0 ? 0 : counts < saturation ? counts : saturation) + 0.5 | 0;
         samples[to + i] = tone ? tone[stored] : stored;

@@ -38,6 +38,14 @@ function scattering(cosine: number): number {
   return 10 ** 5.36 * (1.06 + cosine * cosine) + Math.max(10 ** (6.15 - angleDeg / 40), 6.2e7 / (angleDeg ** 2 + 1));
 }
 
+/** An auroral curtain to the north, from 0 to 1: a sharp lower edge, a slow fade upwards, and rays. */
+function curtain(local: Vector): number {
+  const { altitudeDeg, azimuthDeg } = toAltAz(local);
+  const aboveDeg = altitudeDeg - 48 * Math.cos(azimuthsApartDeg(azimuthDeg, 0) / DEG_PER_RAD / 1.2);
+  return (0.8 + 0.2 * Math.sin(azimuthDeg / 4)) * Math.exp(-Math.max(0, aboveDeg) / 9) /
+    (1 + Math.exp(-aboveDeg / 1.5 - 2));
+}
+
 /** Flux per square arcsecond in an apparent direction. Airglow and moonlight follow Krisciunas and Schaefer (1991). */
 export function makeSkyglow(
   scene: Scene,
@@ -54,6 +62,7 @@ export function makeSkyglow(
     const path = scatteringAirmass(local[2]), thickness = path * fluxOf(scene.extinction * (path - 1));
     let flux = thickness * (airglow + sunlight * scattering(dot(local, toSun)));
     if (moonlight > 0) flux += moonlight * scattering(dot(local, toMoon)) * (1 - fluxOf(scene.extinction * path));
+    if (scene.aurora > 0) flux += airglow * scene.aurora * curtain(local);
     for (const { azimuthDeg, brightness = 18.5, widthDeg = 30 } of scene.lightDomes) {
       const place = toAltAz(local), halfWidths = 2 * azimuthsApartDeg(place.azimuthDeg, azimuthDeg) / widthDeg;
       const height = Math.max(0, place.altitudeDeg) / DOME_SCALE_HEIGHT_DEG;

@@ -8,6 +8,7 @@ import { catalogue, starDirection } from "../sky/catalogue.ts";
 import { planets } from "../sky/planets.ts";
 import { variableStars } from "../sky/variables.ts";
 import { bandsOf, GREEN, NEUTRAL_COLOUR } from "./bands.ts";
+import { HALO_WIDTHS } from "./glass.ts";
 import { fluxOf, moonMagnitude } from "./skyglow.ts";
 import { clearanceDeg, skylineDeg } from "./skyline.ts";
 import { onSensor, type World } from "./world.ts";
@@ -18,6 +19,7 @@ export interface Spot {
   fwhmPx: number;
   /** In the whole image, were every pixel red, green or blue. */
   counts: number[];
+  haloShare?: number;
 }
 
 export interface SimulatedStar {
@@ -67,13 +69,29 @@ function* bodies({ scene, middleMs }: World): Generator<Body> {
   }
 }
 
-/** `countsInBand` is before vignetting. */
-function spotAt({ scene, optics }: World, local: Vector, countsInBand: number[], widening = 1): Spot | null {
+/** `countsInBand` is before the lens and the dome. */
+function spotAt({ scene, optics, glass }: World, local: Vector, countsInBand: number[], widening = 1): Spot | null {
   const pixel = optics.toPixel(local);
   if (!pixel) return null;
-  const passed = fluxOf(scene.vignetting * pixel.offAxisRad ** 2);
-  const fwhmPx = widening * scene.fwhmPx * (1 + scene.edgeWidening * (2 * pixel.offAxisRad / Math.PI) ** 2);
-  return { x: pixel.x, y: pixel.y, fwhmPx, counts: countsInBand.map((counts) => counts * passed) };
+  const passed = glass.passed(pixel);
+  const fwhmPx = widening * scene.fwhmPx * glass.widening(pixel);
+  return {
+    x: pixel.x,
+    y: pixel.y,
+    fwhmPx,
+    counts: countsInBand.map((counts) => counts * passed),
+    haloShare: glass.scattered(pixel),
+  };
+}
+
+/** A spot as its core and, under dew, its halo. */
+function withHalo(spot: Spot): Spot[] {
+  const part = (share: number, widths: number): Spot => ({
+    ...spot,
+    fwhmPx: widths * spot.fwhmPx,
+    counts: spot.counts.map((counts) => counts * share),
+  });
+  return spot.haloShare ? [part(1 - spot.haloShare, 1), part(spot.haloShare, HALO_WIDTHS)] : [spot];
 }
 
 function lampSpots(world: World): (Spot | null)[] {
@@ -123,5 +141,5 @@ export function placeSpots(world: World): { spots: Spot[]; stars: SimulatedStar[
   for (const body of bodies(world)) shine(rotate(toLocal, toApparent(body.icrs)), body.vMag, body);
   shine(fromAltAz(sun.altitudeDeg, sun.azimuthDeg), SUN_MAG);
   if (scene.moon) shine(fromAltAz(moon.altitudeDeg, moon.azimuthDeg), moonMagnitude(moon.illuminatedFraction));
-  return { spots, stars: stars.sort((a, b) => a.vMag - b.vMag) };
+  return { spots: spots.flatMap(withHalo), stars: stars.sort((a, b) => a.vMag - b.vMag) };
 }

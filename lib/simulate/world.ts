@@ -4,6 +4,7 @@ import { RAD_PER_DEG, toAltAz, type Vector } from "../math/vector.ts";
 import { type MoonPlace, moonPlace } from "../sky/moon.ts";
 import { sunPlace } from "../sky/sun.ts";
 import { type CloudLayer, CLOUDY_MAG, makeClouds } from "./clouds.ts";
+import { type Glass, makeGlass } from "./glass.ts";
 import { makeOptics, type Optics } from "./optics.ts";
 import type { Scene } from "./scene.ts";
 import { fluxOf, makeSkyglow } from "./skyglow.ts";
@@ -23,6 +24,9 @@ export interface World {
   /** Green counts from a star of magnitude 0, above the atmosphere and on the axis. */
   countsAtMagZero: number;
   optics: Optics;
+  glass: Glass;
+  /** What a pixel on the axis would gather of the darkest sky within 45° of the zenith. */
+  darkSkyCounts: number;
   sun: { altitudeDeg: number; azimuthDeg: number };
   moon: MoonPlace;
   clouds: CloudLayer;
@@ -66,13 +70,17 @@ export function makeWorld(scene: Scene): World {
   const counted = evenDirections(70, 4000).filter(isOpen);
   const clouds = makeClouds(scene, middleMs, counted), skyglow = makeSkyglow(scene, sun, moon);
   const skyFlux = (local: Vector): number => skyglow(local) * clouds(local).glow;
+  const countsAtMagZero = exposureS / fluxOf(scene.zeroPoint);
   return {
     scene,
     startMs,
     middleMs,
     exposureS,
-    countsAtMagZero: exposureS / fluxOf(scene.zeroPoint),
+    countsAtMagZero,
     optics,
+    glass: makeGlass(scene, optics.circlePx),
+    darkSkyCounts: Math.min(...evenDirections(45, 200).map(skyFlux)) * countsAtMagZero * ARCSEC2_PER_STERADIAN /
+      scene.focalPx ** 2,
     sun,
     moon,
     clouds,
