@@ -131,7 +131,9 @@ test("MQTT", needsMosquitto, async (t) => {
 
   await t.test("retains all but the state, and repeats itself for a Home Assistant that has started", async () => {
     const restarted = subscribe(t, port, "#");
-    assert.ok((await restarted.latest(CONFIG)).retained && (await restarted.latest(IMAGE)).retained);
+    await Promise.all([restarted.latest(CONFIG), restarted.latest(IMAGE)]);
+    // A live message may follow the retained one at any moment.
+    assert.ok(restarted.messages(CONFIG)[0].retained && restarted.messages(IMAGE)[0].retained);
     await mustRun("mosquitto_pub", ["-h", "127.0.0.1", "-p", `${port}`, "-t", "homeassistant/status", "-m", "online"]);
     await until(
       "it has come twice",
