@@ -1,4 +1,5 @@
 /** The library's public face. Whatever is not exported here may change. */
+export { reduceFlatFrame } from "./instrument/mod.ts";
 export { learnCamera } from "./learn/mod.ts";
 export { type Completeness, type CompletenessOptions, measureCompleteness } from "./completeness/mod.ts";
 export { type CaptureHints, type Frame, FrameError, readFrame } from "./image/mod.ts";

@@ -6,7 +6,7 @@ import { type Command, UsageError } from "../command.ts";
 import { fileProblem } from "../files.ts";
 import { findFrames } from "../find-frames.ts";
 import { type Batch, measureBatch } from "../measuring/batch.ts";
-import { frameOptions, knownCamera } from "../measuring/flags.ts";
+import { flatOption, frameOptions, givenFlatFrame, knownCamera } from "../measuring/flags.ts";
 import type { Group } from "../measuring/groups.ts";
 import { outputStems, resultPath, writeCamera } from "../measuring/outputs.ts";
 import { describeResults, describeWarnings } from "../measuring/summary.ts";
@@ -45,6 +45,7 @@ async function run(args: Arguments): Promise<number> {
   const jobs = args.number("jobs", { min: 1, max: MAX_JOBS, integer: true });
   const measurer = remoteSolverFrom(args)?.measure;
   const camera = await knownCamera(args);
+  const flatFrame = await givenFlatFrame(args);
   const { files, problems } = await findFrames(args.positionals, out);
   if (files.length > 0) {
     await Deno.mkdir(out, { recursive: true }).catch((error) => {
@@ -58,6 +59,7 @@ async function run(args: Arguments): Promise<number> {
   const batch = await measureBatch(paths, {
     hints,
     camera,
+    flatFrame,
     jobs,
     measurer,
     outputFor: (path) => ({ stem: stems.get(path)!, pictures: !args.has("no-pictures") }),
@@ -93,6 +95,7 @@ export const command: Command = {
   options: {
     out: { value: "DIR", help: "Folder for the results, camera.json and the pictures" },
     ...frameOptions,
+    flat: flatOption,
     json: { help: "Print the results as a JSON array instead of a table" },
     "no-pictures": { help: "Draw no pictures" },
     jobs: { value: "N", help: "Frames measured at once (default: as the cores and the memory allow)" },

@@ -6,7 +6,7 @@ import { chooseAction } from "../actions.ts";
 import type { Arguments } from "../arguments.ts";
 import { type Command, UsageError } from "../command.ts";
 import { siteWarning } from "../service/site-check.ts";
-import { adviceAfter, meterTieOf, settingsChanges, stationOptions } from "../service/station-flags.ts";
+import { adviceAfter, flatFrameChange, meterTieOf, settingsChanges, stationOptions } from "../service/station-flags.ts";
 import { storeOptions, withStore } from "../service/store-flags.ts";
 import { alignColumns, plural } from "../terminal.ts";
 
@@ -30,9 +30,9 @@ function withStation(
   return withStore(args, async (store) => use(store, await stations.requireStation(store, id)));
 }
 
-function add(args: Arguments, id: string): Promise<void> {
+async function add(args: Arguments, id: string): Promise<void> {
   for (const name of ["lat", "lon", "tz"]) args.required(name);
-  const settings = settingsChanges(args) as stations.StationSettings;
+  const settings = { ...settingsChanges(args), ...await flatFrameChange(args) } as stations.StationSettings;
   return withStore(args, async (store) => {
     const meterTie = await meterTieOf(args, store, { id, timeZone: settings.timeZone });
     const { token, webhookSecret } = await stations.addStation(store, { ...settings, id, meterTie });
@@ -48,7 +48,7 @@ function add(args: Arguments, id: string): Promise<void> {
 function set(args: Arguments, id: string): Promise<void> {
   if (!Object.keys(stationOptions).some((name) => args.has(name))) throw new UsageError("give a setting to change");
   return withStation(args, id, async (store, before) => {
-    const changes = settingsChanges(args, before);
+    const changes = { ...settingsChanges(args, before), ...await flatFrameChange(args) };
     const meterTie = await meterTieOf(args, store, { ...before, ...changes });
     await stations.changeStation(store, before.id, meterTie === undefined ? changes : { ...changes, meterTie });
     const after = await stations.requireStation(store, id);

@@ -2,15 +2,17 @@
 import type { CaptureHints, Frame } from "../../lib/image/capture.ts";
 import { readFrame } from "../../lib/image/mod.ts";
 import { fitsCamera } from "../../lib/learn/mod.ts";
+import { likeliestFirst, type MountingSpan } from "../../lib/learn/mountings.ts";
 import { measureFrame, type Measurement, type MeasureOptions } from "../../lib/measure/mod.ts";
 import type { Camera, Evidence } from "../../lib/schema/camera.ts";
 import type { Warning } from "../../lib/schema/common.ts";
+import type { FlatFrame } from "../../lib/schema/instrument.ts";
 import type { FrameResult } from "../../lib/schema/result.ts";
-import { readFileWithinLimit } from "../files.ts";
-import { type OutputPlan, writeOutputs } from "./outputs.ts";
 import { describeError } from "../errors.ts";
+import { type OutputPlan, writeOutputs } from "./outputs.ts";
+import { readFileWithinLimit } from "../files.ts";
 
-export interface CameraChoice {
+export interface CameraChoice extends MountingSpan {
   camera: Camera;
   /** What to tell about a frame that is measured with this camera. */
   warning: Warning | null;
@@ -19,10 +21,10 @@ export interface CameraChoice {
 export interface Task {
   path: string;
   hints: CaptureHints;
-  /** The likeliest first. */
   cameras: CameraChoice[];
   /** Tried when none of `cameras` has the frame's shape, so that the result says why it was not used. */
   givenCamera: Camera | null;
+  flatFrame: FlatFrame | null;
   /** Null while only the camera is being learnt. */
   output: OutputPlan | null;
   keepMeasurement: boolean;
@@ -31,8 +33,8 @@ export interface Task {
 export interface Measured {
   result: FrameResult;
   evidence: Evidence | null;
-  /** The ID of the camera that the frame belongs to; null if it fits none of those offered. */
-  cameraId: string | null;
+  /** The place, among the cameras offered, of the one that the frame belongs to; −1 if it fits none. */
+  choice: number;
   /** Present if the task asked for it. */
   measurement?: Measurement;
 }
@@ -52,27 +54,29 @@ async function measureWithBestCamera(
   frame: Frame,
   task: Task,
   measure: Measurer,
-): Promise<{ measurement: Measurement; cameraId: string | null }> {
+): Promise<{ measurement: Measurement; choice: number }> {
   const { width, height, layout, encoding } = frame.raster;
-  const choices = task.cameras.filter(({ camera }) =>
+  const alike = task.cameras.filter(({ camera }) =>
     hasShape(camera, { widthPx: width, heightPx: height, layout, encoding })
   );
-  let measurement = await measure(frame, { camera: choices[0]?.camera ?? task.givenCamera }, task.path);
+  const choices = likeliestFirst(alike, frame.capture.times[0]?.middleMs ?? 0);
+  const measureWith = (camera: Camera | null) => measure(frame, { camera, flatFrame: task.flatFrame }, task.path);
+  let measurement = await measureWith(choices[0]?.camera ?? task.givenCamera);
   const { evidence } = measurement;
   const choice = choices.find(({ camera }) => !evidence || fitsCamera(camera, evidence));
-  if (choice && choice !== choices[0]) measurement = await measure(frame, { camera: choice.camera }, task.path);
+  if (choice && choice !== choices[0]) measurement = await measureWith(choice.camera);
   if (choice?.warning) measurement.result.warnings.push(choice.warning);
-  return { measurement, cameraId: choice?.camera.id ?? null };
+  return { measurement, choice: choice ? task.cameras.indexOf(choice) : -1 };
 }
 
 /** Never rejects: a file that fails must not stop the others. */
 export async function runTask(task: Task, measure: Measurer = measureFrame): Promise<Outcome> {
   try {
     const frame = await readFrame(await readFileWithinLimit(task.path), { ...task.hints, name: task.path });
-    const { measurement, cameraId } = await measureWithBestCamera(frame, task, measure);
+    const { measurement, choice } = await measureWithBestCamera(frame, task, measure);
     if (task.output) await writeOutputs(task.output, task.path, frame, measurement);
     const { result, evidence } = measurement;
-    return { result, evidence, cameraId, ...task.keepMeasurement && { measurement } };
+    return { result, evidence, choice, ...task.keepMeasurement && { measurement } };
   } catch (error) {
     return { error: describeError(error) };
   }

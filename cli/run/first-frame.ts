@@ -25,7 +25,9 @@ function whatItGives(format: FrameFormat, { times, exposureS }: Capture): string
   const brightness = isLinear(format)
     ? "sky brightness"
     : `sky brightness${
-      format === "jpeg" || format === "webp" ? ", to about 0.4 mag," : ", roughly if they were stretched,"
+      format === "jpeg" || format === "webp"
+        ? ", to 0.15 mag at best and only without a stretch,"
+        : ", roughly if they were stretched,"
     }`;
   return `Such files give cloud, extinction${zeroPoint}, ${brightness} and light curves.`;
 }

@@ -8,6 +8,7 @@ import { parseEndpoint } from "../../lib/solve/astrometry-net/endpoint.ts";
 import type { Arguments } from "../arguments.ts";
 import { captureHints, siteOptions } from "../capture-flags.ts";
 import { type Option, UsageError } from "../command.ts";
+import { flatOption, givenFlatFrame } from "../measuring/flags.ts";
 
 /** What the makers of the common meters state. */
 const METER_ERROR_MAG = 0.1;
@@ -21,6 +22,7 @@ export const stationOptions: Record<string, Option> = {
   simulated: { help: "Label all its data as simulated" },
   pedestal: { value: "COUNTS", help: "Value of a pixel that received no light, if the frames do not show it" },
   "no-pedestal": { help: "Undo --pedestal" },
+  flat: { ...flatOption, value: "FILE|none" },
   origin: { value: "URL|none", help: "A signed notice may name frames at this origin; repeat for several" },
   "bucket-url": { value: "URL|none", help: "Heed events of this bucket: https://s3.example.org/BUCKET[/PREFIX]" },
   sqm: { value: "MAG|none", help: "Tie the brightness scale to this reading of a sky-quality meter at the zenith" },
@@ -129,6 +131,11 @@ export function settingsChanges(args: Arguments, before?: Station): Partial<Stat
   });
 }
 
+/** The change that `--flat` asks for, if any. */
+export async function flatFrameChange(args: Arguments): Promise<Pick<StationSettings, "flatFrame">> {
+  return args.has("flat") ? { flatFrame: args.text("flat") === "none" ? null : await givenFlatFrame(args) } : {};
+}
+
 /** Undefined when no flag asks for a change. */
 export async function meterTieOf(
   args: Arguments,
@@ -155,8 +162,8 @@ export function adviceAfter(before: Station, after: Station): string[] {
   const differs = (pick: (station: Station) => unknown) => JSON.stringify(pick(before)) !== JSON.stringify(pick(after));
   const moved = differs(({ site, timeZone }) => [site.latitudeDeg, site.longitudeDeg, timeZone]);
   const measuredOtherwise = differs((
-    { site, pedestal, hidePosition, meterTie },
-  ) => [site.elevationM, pedestal, hidePosition, meterTie]);
+    { site, pedestal, hidePosition, meterTie, flatFrame },
+  ) => [site.elevationM, pedestal, hidePosition, meterTie, flatFrame ?? null]);
   const lines: string[] = [];
   if (after.hidePosition && !before.hidePosition) {
     lines.push("The position is hidden from now on. Stored frames have no preview until they are measured again.");

@@ -13,7 +13,7 @@ const snakeCase = (name: string): string => name.replace(/[A-Z]/g, (capital) => 
 
 export function seriesCsv(series: FramePoint[]): string {
   const fields = Object.keys(framePointSchema.shape) as (keyof FramePoint)[];
-  return formatCsv(fields.map(snakeCase), series.map((point) => fields.map((field) => point[field])));
+  return formatCsv(fields.map(snakeCase), series.map((point) => fields.map((field) => point[field] ?? null)));
 }
 
 const NIGHT_FIELDS = [
@@ -37,12 +37,19 @@ const STATISTICS = ["error", "scatter", "frames", "reason"] as const;
 
 export function nightsCsv(nights: NightSummary[]): string {
   return formatCsv(
-    [...NIGHT_FIELDS, ...QUANTITIES.flatMap((name) => [name, ...STATISTICS.map((part) => `${name}_${part}`)])].map(
-      snakeCase,
-    ),
+    [
+      ...NIGHT_FIELDS,
+      ...QUANTITIES.flatMap((name) => [name, ...STATISTICS.map((part) => `${name}_${part}`)]),
+      "oldModelFrames",
+      "sensitivityMag",
+      "sensitivityError",
+    ].map(snakeCase),
     nights.map((night) => [
       ...NIGHT_FIELDS.map((field) => night[field]),
       ...QUANTITIES.flatMap((name) => [night[name], ...STATISTICS.map((part) => night.statistics[name][part])]),
+      night.oldModelFrames,
+      night.sensitivity?.mag ?? null,
+      night.sensitivity?.error ?? null,
     ]),
   );
 }

@@ -1,7 +1,7 @@
 /** The public documents about single frames. */
 import { sql } from "kysely";
 import { round } from "../../lib/math/statistics.ts";
-import type { CaptureFields } from "../api/ingest.ts";
+import type { FrameResult } from "../../lib/schema/result.ts";
 import { readPaths } from "../api/paths.ts";
 import type { FrameDocument, Latest } from "../api/read.ts";
 import { findFrame } from "../records/frames.ts";
@@ -12,6 +12,7 @@ import { previewKey, resultKey } from "../store/blob-keys.ts";
 import { unpackJson } from "../store/packed.ts";
 import type { Bytes, Store } from "../store/store.ts";
 import type { FrameRow, PointRow } from "../store/tables.ts";
+import type { CaptureFields } from "../api/ingest.ts";
 
 /** In steps of 1/airmass: a degree of altitude or more. */
 const HIDDEN_AIRMASS_STEPS = 50;
@@ -29,6 +30,14 @@ function hideInStored(stored: StoredResult, station: Station): StoredResult {
     // A star's airmass at a known time is a sextant reading.
     fitStars: fitStars && { ...fitStars, hip: null, airmass: fitStars.airmass.map(coarseAirmass) },
   };
+}
+
+/** A result of the first model says nothing of that itself. */
+function withModelNamed(result: FrameResult): FrameResult {
+  if (result.lightModel !== undefined) return result;
+  const message =
+    "An earlier Skygauge measured this frame, and its errors may be too small. `skygauge reprocess` renews it.";
+  return { ...result, lightModel: 1, warnings: [...result.warnings, { code: "oldModel", message }] };
 }
 
 /** The frame itself, or the better file of its exposure. */
@@ -60,7 +69,7 @@ export async function frameDocument(store: Store, station: Station, id: string):
       : null,
     overlay: stored?.overlay ?? null,
     fitStars: stored?.fitStars ?? null,
-    result: stored?.result ?? null,
+    result: stored && (stored.daylight ? stored.result : withModelNamed(stored.result)),
   };
 }
 

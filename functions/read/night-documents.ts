@@ -25,7 +25,11 @@ const iso = (timeMs: number): string => new Date(timeMs).toISOString();
 export async function nightSummaries({ records }: Store, station: Station, night?: string): Promise<string[]> {
   const rows = await records.selectFrom("nights").select("summary").where("station", "=", station.id)
     .$if(night !== undefined, (query) => query.where("night", "=", night!)).orderBy("night").execute();
-  return rows.map(({ summary }) => summary);
+  return rows.map(({ summary }) => {
+    if (summary.includes('"oldModelFrames":')) return summary;
+    const old: NightSummary = JSON.parse(summary);
+    return JSON.stringify({ ...old, oldModelFrames: old.frames - old.daylightFrames });
+  });
 }
 
 export async function nightSeries({ records }: Store, station: Station, night: string): Promise<FramePoint[]> {

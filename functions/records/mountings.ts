@@ -1,28 +1,23 @@
 /** Which camera a frame is measured with, and when it is measured again. docs/service.md gives the rules in words. */
+import { GROWN_FRAMES, likeliestFirst, type MountingSpan, usableMountings } from "../../lib/learn/mountings.ts";
 import type { Camera } from "../../lib/schema/camera.ts";
-import type { Records } from "../store/store.ts";
 import type { FrameRow, MountingRow } from "../store/tables.ts";
+import type { Records } from "../store/store.ts";
 
-/** A second frame must agree before other frames are measured with a new mounting: one may be a fluke. */
-export const CONFIRMING_FRAMES = 2;
-/** After this many solved frames, one more moves a camera by much less than a frame's errors. */
-const GROWN_FRAMES = 16;
 const GRADE_STEPS: Record<Camera["quality"]["grade"], number> = { poor: 1, fair: 2, good: 3 };
 const GROWN = 4;
 export const MATURE = GROWN + GRADE_STEPS.good;
 /** With the steps of maturity, this bounds the measurements of one frame. */
 export const SPARE_MEASUREMENTS = 4;
 
-export type Stage = "unconfirmed" | "young" | "grown";
-
 /** From 1 to `MATURE`. A frame that was measured without a camera has 0. */
 export function maturityOf(grade: Camera["quality"]["grade"], solvedFrames: number): number {
   return GRADE_STEPS[grade] + (solvedFrames >= GROWN_FRAMES ? GROWN : 0);
 }
 
-/** How a frame that is about to teach this mounting gathers its evidence: see `evidenceToTeach`. */
-export function stageOf({ solved_frames }: MountingRow): Stage {
-  return solved_frames < CONFIRMING_FRAMES ? "unconfirmed" : solved_frames < GROWN_FRAMES ? "young" : "grown";
+/** A mounting as the rules in lib/learn read it. */
+export function spanOf<Row extends MountingRow>(row: Row): Row & MountingSpan {
+  return { ...row, solvedFrames: row.solved_frames, firstMs: row.first_ms, lastMs: row.last_ms };
 }
 
 export function listMountings(db: Records, station: string): Promise<MountingRow[]> {
@@ -35,18 +30,17 @@ type Placed = Pick<FrameRow, "sensor" | "time_ms" | "received_ms" | "mounting" |
 export const frameTimeMs = (frame: Placed): number => Math.min(frame.time_ms ?? Infinity, frame.received_ms);
 
 /**
- * A solved frame keeps to its own, unless it is alone there and another is confirmed: its clock may be wrong, which
- * only that other can tell. Any other frame gets the one last seen before its time, or else the first.
+ * The mountings that may be a frame's, likeliest first. A solved frame keeps to its own, unless it is alone there and
+ * another is confirmed: its clock may be wrong, which only that other can tell.
  */
+export function mountingsFor(mountings: MountingRow[], frame: Placed): MountingRow[] {
+  const alike = mountings.filter(({ sensor }) => sensor === frame.sensor).map(spanOf);
+  const own = frame.solved ? usableMountings(alike).filter(({ mounting }) => mounting === frame.mounting) : [];
+  return [...new Set([...own, ...likeliestFirst(alike, frameTimeMs(frame))])];
+}
+
 export function chooseMounting(mountings: MountingRow[], frame: Placed): MountingRow | null {
-  const alike = mountings.filter(({ sensor }) => sensor === frame.sensor);
-  const confirmed = alike.filter(({ solved_frames }) => solved_frames >= CONFIRMING_FRAMES);
-  const candidates = (confirmed.length > 0 ? confirmed : alike).toSorted((a, b) => a.first_ms - b.first_ms);
-  const own = frame.solved && candidates.find(({ mounting }) => mounting === frame.mounting);
-  if (own) return own;
-  const timeMs = frameTimeMs(frame), lastSeenMs = ({ last_ms }: MountingRow) => Math.min(last_ms, timeMs);
-  const begun = candidates.filter(({ first_ms }) => first_ms <= timeMs);
-  return begun.toSorted((a, b) => lastSeenMs(a) - lastSeenMs(b)).at(-1) ?? candidates[0] ?? null;
+  return mountingsFor(mountings, frame)[0] ?? null;
 }
 
 /** What must become of a provisional frame: another measurement, or only a note of its camera's maturity. */

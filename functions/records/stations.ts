@@ -3,7 +3,7 @@ import { sql } from "kysely";
 import { z } from "zod";
 import { parseTimeZone } from "../../lib/image/time.ts";
 import { siteSchema } from "../../lib/schema/common.ts";
-import { stationIdSchema } from "../api/ingest.ts";
+import { flatFrameSchema } from "../../lib/schema/instrument.ts";
 import { solverSchema, webUrl } from "../api/settings.ts";
 import { skyLimitsSchema } from "../api/sky-state.ts";
 import { HttpError } from "../http/errors.ts";
@@ -11,6 +11,7 @@ import { newToken, newWebhookSecret, sha256 } from "../http/secrets.ts";
 import { stationPrefix } from "../store/blob-keys.ts";
 import type { Store, Writer } from "../store/store.ts";
 import type { StationRow } from "../store/tables.ts";
+import { stationIdSchema } from "../api/ingest.ts";
 
 const settingsSchema = z.object({
   formatVersion: z.literal(1).default(1),
@@ -24,6 +25,7 @@ const settingsSchema = z.object({
   simulated: z.boolean().default(false),
   /** The counts of a pixel that received no light, for files that do not show it. */
   pedestal: z.number().nullable().default(null),
+  flatFrame: flatFrameSchema.nullable().optional(),
   meterTie: z.object({ offsetMag: z.number(), errorMag: z.number().min(0) }).nullable().default(null),
   /** Where a signed notice may point. */
   origins: z.array(webUrl).default([]),

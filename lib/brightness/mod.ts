@@ -1,2 +1,5 @@
 /** The sky's own light. */
-export { RINGS_DEG, skyBrightness } from "./sky-brightness.ts";
+export { impossibleSky } from "./last-check.ts";
+export { colourBandErrorMag, passbandOf } from "./passband.ts";
+export { type BandBrightness, highSkyCountsMag, RINGS_DEG, skyBrightness, type SkyScale } from "./sky-brightness.ts";
+export { leftStarlight } from "./starlight.ts";

@@ -1,12 +1,11 @@
 /** Cloud: stars that are dimmed or missing where they should have been seen. */
 import { expectedFlux, type ExtinctionModel } from "../extinction/mod.ts";
-import { type Cell, CELL_SIDE_RAD, MAP_NSIDE } from "../geometry/mod.ts";
+import { type Cell, CELL_SIDE_RAD } from "../geometry/mod.ts";
 import { type Point, PointGrid } from "../math/point-grid.ts";
 import { clamp, median, quantile, sum, weightedMedian } from "../math/statistics.ts";
 import { dot, RAD_PER_DEG, type Vector } from "../math/vector.ts";
 import type { Reading } from "../photometry/mod.ts";
 import type { Lens } from "../schema/common.ts";
-import { cellOfDirection } from "../sky/healpix.ts";
 
 export interface Transmission {
   value: number;
@@ -20,6 +19,7 @@ export const CLOUD_TRANSMISSION = 10 ** (-0.4 * 0.5);
 export const CLOUD_ZENITH_DEG = 70;
 /** A star tests the sky only if it would stand this far above the noise. */
 const MIN_EXPECTED_SIGMAS = 4;
+const POOLED_SIGMAS = 1.5;
 /** The star's own variation must not pass for cloud. */
 const MAX_VARIABLE_RANGE_MAG = 0.4;
 /** Stars farther from a cell than this say nothing about it. */
@@ -36,6 +36,8 @@ const MAX_STARS = 15;
 const MEDIAN_LOSS = 1.25;
 /** With less of the open sky tested, a fraction would be a guess. */
 const MIN_JUDGED_SHARE = 0.5;
+/** The sky that was not tested is not all of one kind, but like so many regions that are clear or cloudy by chance. */
+const UNTESTED_REGIONS = 2;
 /** Stars are compared in groups of about this many, by the light expected of them. */
 const GROUP_STARS = 30;
 /** A group is intact when three quarters of its stars have this share of their light. */
@@ -50,10 +52,31 @@ interface Probe extends Point {
   glow: number | undefined;
 }
 
-export function isTestStar(reading: Reading, law: ExtinctionModel): boolean {
+export function isTestStar(reading: Reading, law: ExtinctionModel, leastSigmas = MIN_EXPECTED_SIGMAS): boolean {
   const { target, fluxError, saturated, washedOut, badPixel } = reading;
   return !saturated && !washedOut && !badPixel && target.star.variableRangeMag <= MAX_VARIABLE_RANGE_MAG &&
-    expectedFlux(law, reading) >= MIN_EXPECTED_SIGMAS * fluxError;
+    expectedFlux(law, reading) >= leastSigmas * fluxError;
+}
+
+type ClearSky = { law: ExtinctionModel; scatterMag: number };
+
+function probeOf(reading: Reading, { law, scatterMag }: ClearSky, glow?: number): Probe {
+  const { target: { x, y, local }, flux, fluxError } = reading;
+  const expected = expectedFlux(law, reading);
+  const weight = 1 / ((fluxError / expected) ** 2 + Math.max(scatterMag, MIN_SCATTER_MAG) ** 2);
+  return { x, y, local, expectedFlux: expected, value: flux / expected, weight, glow };
+}
+
+function medianOf(probes: readonly Probe[]): Transmission {
+  const weights = probes.map(({ weight }) => weight);
+  const value = weightedMedian(probes.map((probe) => probe.value), weights);
+  return { value, error: MEDIAN_LOSS / Math.sqrt(sum(weights)), stars: probes.length };
+}
+
+/** One transmission for all these stars, with those that are too faint to test the sky alone. Null for too few. */
+export function pooledTransmission(readings: readonly Reading[], clear: ClearSky): Transmission | null {
+  const stars = readings.filter((reading) => isTestStar(reading, clear.law, POOLED_SIGMAS));
+  return stars.length < MIN_STARS ? null : medianOf(stars.map((reading) => probeOf(reading, clear)));
 }
 
 /**
@@ -87,9 +110,7 @@ function transmissionFrom(near: readonly Probe[], cell: Cell): Transmission | nu
   if (count < MIN_STARS) return null;
   // Below the counted sky, the stars above a cell say little about it.
   if (cell.zenithDeg > CLOUD_ZENITH_DEG && dot(near[0].local, cell.local) < Math.cos(REACH_RAD / 2)) return null;
-  const used = near.slice(0, count),
-    value = weightedMedian(used.map((probe) => probe.value), used.map((probe) => probe.weight));
-  return { value, error: MEDIAN_LOSS / Math.sqrt(weight), stars: count };
+  return medianOf(near.slice(0, count));
 }
 
 /**
@@ -100,22 +121,11 @@ export function cellTransmissions(
   cells: readonly Cell[],
   glows: ReadonlyMap<number, number>,
   readings: readonly Reading[],
-  { law, scatterMag }: { law: ExtinctionModel; scatterMag: number },
+  clear: ClearSky,
   lens: Lens,
 ): (Transmission | null)[] {
-  const probes = readings.filter((reading) => isTestStar(reading, law)).map((reading): Probe => {
-    const { target: { x, y, local }, flux, fluxError } = reading, expected = expectedFlux(law, reading);
-    const weight = 1 / ((fluxError / expected) ** 2 + Math.max(scatterMag, MIN_SCATTER_MAG) ** 2);
-    return {
-      x,
-      y,
-      local,
-      expectedFlux: expected,
-      value: flux / expected,
-      weight,
-      glow: glows.get(cellOfDirection(MAP_NSIDE, local)),
-    };
-  });
+  const probes = readings.filter((reading) => isTestStar(reading, clear.law))
+    .map((reading) => probeOf(reading, clear, glows.get(reading.target.index)));
   const grid = new PointGrid(withoutErased(probes), lens.widthPx, lens.heightPx),
     reachPx = 2 * REACH_RAD * lens.radialPx[0];
   return cells.map((cell) => {
@@ -130,24 +140,33 @@ export function cellTransmissions(
   });
 }
 
+/** Most sky is either clear or thick, so the less sure a cell is, the nearer to halfway its threshold moves. */
+function cloudThreshold({ error }: Transmission): number {
+  return Math.max(0.5, CLOUD_TRANSMISSION - Math.max(0, error - WANTED_ERROR));
+}
+
 /**
- * The cloudy share of the open cells that count; null when too few of them were tested. The error has three parts: cells
- * near the threshold, the stars' sampling of the cloud's edge, and the sky that was not tested.
+ * The cloudy share of the open cells that count; null when too few of them were tested. The error has four parts: cells
+ * near the threshold, the level of a clear sky, the stars' sampling of the cloud's edge, and the sky that was not tested.
  */
 export function cloudFraction(
   open: readonly (Transmission | null)[],
   testStars: number,
+  levelErrorMag: number,
 ): { value: number; error: number } | null {
   const judged = open.filter((cell) => cell !== null);
   if (judged.length === 0 || judged.length < MIN_JUDGED_SHARE * open.length) return null;
   const shareBelow = (limit: (cell: Transmission) => number): number =>
     judged.filter((cell) => cell.value < limit(cell)).length / judged.length;
-  const value = shareBelow(() => CLOUD_TRANSMISSION);
-  const threshold = (shareBelow(({ error }) => CLOUD_TRANSMISSION + error / 2) -
-    shareBelow(({ error }) => CLOUD_TRANSMISSION - error / 2)) / 2;
+  const value = shareBelow(cloudThreshold);
+  const threshold = (shareBelow((cell) => cloudThreshold(cell) + cell.error / 2) -
+    shareBelow((cell) => cloudThreshold(cell) - cell.error / 2)) / 2;
+  const shift = 10 ** (0.4 * levelErrorMag);
+  const level =
+    (shareBelow((cell) => cloudThreshold(cell) * shift) - shareBelow((cell) => cloudThreshold(cell) / shift)) / 2;
   const patches = Math.min(judged.length, testStars * judged.length / sum(judged.map(({ stars }) => stars)));
   const bounded = clamp(value, 1 / (patches + 1), patches / (patches + 1));
   const sampling = Math.sqrt(bounded * (1 - bounded) / patches) / 2,
-    untested = (1 - judged.length / open.length) * Math.sqrt(bounded * (1 - bounded));
-  return { value, error: Math.hypot(threshold, sampling, untested) };
+    untested = (1 - judged.length / open.length) * Math.sqrt(bounded * (1 - bounded) / UNTESTED_REGIONS);
+  return { value, error: Math.hypot(threshold, level, sampling, untested) };
 }

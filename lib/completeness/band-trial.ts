@@ -1,14 +1,16 @@
 /** One band's part in the experiment: its magnitude scale, its planted stars and what became of them. */
 import { detectSources, FWHM_PER_SIGMA } from "../detect/mod.ts";
 import { type Calibration, frameMagnitudes } from "../extinction/mod.ts";
+import { sightline, skyProjector } from "../geometry/mod.ts";
 import type { Raster } from "../image/raster.ts";
+import { apertureRadiusPx, fwhmPxAt } from "../instrument/mod.ts";
 import { distancePx, PointGrid } from "../math/point-grid.ts";
-import { mean, median, round } from "../math/statistics.ts";
-import { RAD_PER_DEG } from "../math/vector.ts";
+import { MAG_PER_SHARE, mean, median, robustSigma, round } from "../math/statistics.ts";
 import type { Measurement } from "../measure/mod.ts";
-import { apertureRadiusPx, atOffAxis, type MeasuredStar } from "../photometry/mod.ts";
-import type { StarImages } from "../schema/camera.ts";
-import type { Band } from "../schema/common.ts";
+import type { MeasuredStar } from "../photometry/mod.ts";
+import type { Estimate } from "../schema/camera.ts";
+import type { Band, SkyModel } from "../schema/common.ts";
+import type { Psf } from "../schema/instrument.ts";
 import { fitCurve } from "./curve.ts";
 import type { Place } from "./places.ts";
 import { bandRaster, plantSpots, type Spot } from "./plant.ts";
@@ -23,6 +25,8 @@ const MIN_MATCH_PX = 1.5;
 const MATCH_MAG = 0.75;
 /** Stars strong enough to have a width, yet too faint for a tone curve to flatten their tops. */
 const WIDTH_SIGMAS = [7, 14] as const;
+/** Of one faint star's width. */
+const WIDTH_SCATTER = 0.15;
 
 export interface Offsets {
   mean: number;
@@ -54,13 +58,19 @@ function offsetsOf(values: number[]): Offsets | null {
 }
 
 /** The width of faint stars, over that of the bright ones from which the apertures are chosen. */
-function faintWidthShare(stars: readonly MeasuredStar[], fwhmPx: StarImages["fwhmPx"]): number {
-  const shares = stars.flatMap(({ source, offAxisDeg, flags }) =>
-    source && !flags.length && source.signalToNoise > WIDTH_SIGMAS[0] && source.signalToNoise < WIDTH_SIGMAS[1]
-      ? source.fwhmPx / atOffAxis(fwhmPx, (offAxisDeg * RAD_PER_DEG) ** 2)
-      : []
-  );
-  return median(shares) || 1;
+function faintWidthShare(stars: readonly MeasuredStar[], psf: Psf, model: SkyModel): Estimate {
+  const { pixelToLocal } = skyProjector(model);
+  const shares = stars.flatMap(({ source, flags }) => {
+    const faint = source && !flags.length && source.signalToNoise > WIDTH_SIGMAS[0] &&
+      source.signalToNoise < WIDTH_SIGMAS[1];
+    const local = faint && pixelToLocal(source.x, source.y);
+    return local ? source.fwhmPx / fwhmPxAt(psf, sightline(local, model)) : [];
+  });
+  if (shares.length < 2) return { value: 1, error: WIDTH_SCATTER };
+  return {
+    value: median(shares),
+    error: 1.25 * Math.max(WIDTH_SCATTER, robustSigma(shares)) / Math.sqrt(shares.length),
+  };
 }
 
 export class BandTrial {
@@ -68,7 +78,7 @@ export class BandTrial {
   readonly #zeroPointError: number;
   readonly #aboveAtmosphere: boolean;
   readonly #brightestMag: number;
-  readonly #widthShare: number;
+  readonly #widthShare: Estimate;
   readonly #bins = Array.from({ length: BINS }, () => ({ planted: 0, recovered: 0, dm: [] as number[] }));
   readonly #dx: number[] = [];
   readonly #dy: number[] = [];
@@ -83,7 +93,7 @@ export class BandTrial {
     probes: readonly Place[],
   ) {
     const { law, setup, scatterMag } = calibration.bands[band]!;
-    this.#widthShare = faintWidthShare(stars, setup.starImages.fwhmPx);
+    this.#widthShare = faintWidthShare(stars, setup.psf, calibration.model);
     const fit = band === "green" ? photometry : photometry.bands?.[band];
     this.#aboveAtmosphere = typeof fit?.extinction === "number";
     this.#zeroPoint = law.frameZeroPoint - (this.#aboveAtmosphere ? 0 : law.extinction);
@@ -97,12 +107,12 @@ export class BandTrial {
 
   /** Each Gaussian is as wide as the real stars there, and puts as much light in the aperture as one of them would. */
   plant(raster: Raster, places: readonly Place[], random: () => number): void {
-    const { response, starImages } = this.calibration.bands[this.band]!.setup;
-    this.#planted = places.map(({ x, y, offAxisRad2 }) => {
+    const { toneCurve, psf } = this.calibration.bands[this.band]!.setup;
+    this.#planted = places.map(({ x, y, ...field }) => {
       const binsIn = BINS * random(), mag = this.#brightestMag + BIN_MAG * binsIn;
-      const fwhmPx = Math.max(1, this.#widthShare * atOffAxis(starImages.fwhmPx, offAxisRad2));
-      const apertureSigmas = apertureRadiusPx(starImages.fwhmPx, offAxisRad2) * FWHM_PER_SIGMA / fwhmPx;
-      const inAperture = 10 ** (0.4 * (this.#zeroPoint - mag - atOffAxis(starImages.lostMag, offAxisRad2)));
+      const fwhmPx = Math.max(1, this.#widthShare.value * fwhmPxAt(psf, field));
+      const apertureSigmas = apertureRadiusPx(fwhmPxAt(psf, field)) * FWHM_PER_SIGMA / fwhmPx;
+      const inAperture = 10 ** (0.4 * (this.#zeroPoint - mag - psf.apertureCorrectionMag));
       return {
         x,
         y,
@@ -112,7 +122,7 @@ export class BandTrial {
         bin: Math.floor(binsIn),
       };
     });
-    plantSpots(raster, this.band, response, this.#planted, random);
+    plantSpots(raster, this.band, toneCurve, this.#planted, random);
   }
 
   recover(raster: Raster): void {
@@ -146,12 +156,14 @@ export class BandTrial {
     const curve = fitCurve(
       bins.filter(({ planted }) => planted).map(({ mag, planted, recovered }) => ({ mag, share: recovered / planted })),
     );
+    // A star's peak falls with the square of its width.
+    const widthMag = 2 * MAG_PER_SHARE * this.#widthShare.error;
     return {
       frameZeroPoint: round(this.#zeroPoint, 3),
       frameZeroPointError: this.#zeroPointError,
       aboveAtmosphere: this.#aboveAtmosphere,
       limitingMag: curve && round(curve.limitingMag, 3),
-      limitingMagError: curve && round(Math.hypot(curve.limitingMagError, this.#zeroPointError), 3),
+      limitingMagError: curve && round(Math.hypot(curve.limitingMagError, this.#zeroPointError, widthMag), 3),
       alpha: curve && round(curve.alpha, 3),
       alphaError: curve && round(curve.alphaError, 3),
       reason: curve ? null : "The share of stars recovered does not fall through one half.",

@@ -1,14 +1,12 @@
 /** Where artificial stars may go: anywhere in open sky, with equal chance for each pixel. */
-import { sightline, skyProjector } from "../geometry/mod.ts";
+import { type FieldPlace, sightline, skyProjector } from "../geometry/mod.ts";
 import type { Point } from "../math/point-grid.ts";
 import { RAD_PER_DEG } from "../math/vector.ts";
 import type { Measurement } from "../measure/mod.ts";
 import type { SkyModel } from "../schema/common.ts";
 import { cellOfDirection } from "../sky/healpix.ts";
 
-export interface Place extends Point {
-  offAxisRad2: number;
-}
+export type Place = Point & FieldPlace;
 
 /** Lower down, a lost star says more about the skyline than about the camera. */
 const LOWEST_ALTITUDE_SINE = Math.sin(10 * RAD_PER_DEG);
@@ -31,8 +29,8 @@ export function openSky(
     const x = edgePx + random() * widthPx, y = edgePx + random() * heightPx, local = projector.pixelToLocal(x, y);
     if (!local || local[2] < LOWEST_ALTITUDE_SINE) return null;
     if (map && map.values[cellOfDirection(map.nside, local)] === null) return null;
-    const { offAxisRad2 } = sightline(local, model);
-    return offAxisRad2 <= fieldRad ** 2 ? { x, y, offAxisRad2 } : null;
+    const line = sightline(local, model);
+    return line.offAxisRad2 <= fieldRad ** 2 ? { x, y, ...line } : null;
   };
   const open = Array.from({ length: AREA_PROBES }, attempt).filter(Boolean).length;
   const draw = (): Place => {

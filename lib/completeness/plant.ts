@@ -1,10 +1,10 @@
 /** Adds Gaussian stars to a frame's stored pixels, and takes one band out of a frame. */
 import { FWHM_PER_SIGMA } from "../detect/mod.ts";
 import type { Raster, Samples } from "../image/raster.ts";
-import { BandPixels, CHANNELS, StarMask } from "../instrument/mod.ts";
+import { BandPixels, CHANNELS, StarMask, toneTable } from "../instrument/mod.ts";
 import type { Point } from "../math/point-grid.ts";
-import type { ToneCurve } from "../schema/camera.ts";
 import type { Band } from "../schema/common.ts";
+import type { ToneCurve } from "../schema/instrument.ts";
 
 export interface Spot extends Point {
   fwhmPx: number;
@@ -17,16 +17,6 @@ const REACH_SIGMAS = 3.7;
 
 const NO_STARS = new StarMask([], 1, 0, 0);
 
-/** The stored value that stands for some light, by bisection: a tone curve has no inverse in closed form. */
-function storedFor(pixels: BandPixels, light: number, low: number, high: number): number {
-  while (high - low > 1) {
-    const middle = Math.floor((low + high) / 2);
-    if (pixels.linear(middle) <= light) low = middle;
-    else high = middle;
-  }
-  return Math.min(high, low + (light - pixels.linear(low)) / (pixels.linear(high) - pixels.linear(low) || 1));
-}
-
 /**
  * Changes `raster` in place. The light is added in linear counts, without noise of its own. `random` rounds it to whole
  * stored values, up or down by chance, so that a faint star's wings are not lost.
@@ -34,12 +24,12 @@ function storedFor(pixels: BandPixels, light: number, low: number, high: number)
 export function plantSpots(
   raster: Raster,
   band: Band,
-  response: ToneCurve | null,
+  toneCurve: ToneCurve,
   spots: readonly Spot[],
   random: () => number,
 ): void {
   const { width, height, samples, layout } = raster;
-  const pixels = new BandPixels({ raster, stars: NO_STARS }, band, response);
+  const pixels = new BandPixels({ raster, stars: NO_STARS }, band, toneCurve);
   const whole = !(samples instanceof Float32Array), stride = layout === "rgb" ? 3 : 1;
   const channel = layout === "rgb" ? CHANNELS[band] : 0;
   const ceiling = Math.min(raster.whiteLevel ?? Infinity, whole ? 256 ** samples.BYTES_PER_ELEMENT - 1 : Infinity);
@@ -61,7 +51,7 @@ export function plantSpots(
         const at = ((rows.first + j) * width + columns.first + i) * stride + channel, before = samples[at];
         if (before >= ceiling) return;
         const light = pixels.linear(before) + flux * rowShare * columnShare;
-        const stored = response ? storedFor(pixels, light, before, ceiling) : light;
+        const stored = toneTable(toneCurve).stored(light);
         samples[at] = Math.min(ceiling, whole ? Math.floor(stored + random()) : stored);
       })
     );

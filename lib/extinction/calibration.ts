@@ -6,7 +6,7 @@ import { StarMask } from "../instrument/mod.ts";
 import type { Point } from "../math/point-grid.ts";
 import { fluxMeter, type FluxSetup, type StarFlux } from "../photometry/mod.ts";
 import type { Band, SkyModel } from "../schema/common.ts";
-import { type ExtinctionModel, magOfOneCount } from "./fit.ts";
+import { type ExtinctionModel, magOfOneCount } from "./model.ts";
 
 export interface BandCalibration {
   setup: FluxSetup;
@@ -43,7 +43,7 @@ export function frameMagnitudes(
   return (place, colourBV = null) => {
     const local = projector.pixelToLocal(place.x, place.y);
     if (!local) return null;
-    const line = sightline(local, model), found = meter(place, line.offAxisRad2);
+    const line = sightline(local, model), found = meter(place, line);
     return found && { ...found, magOfOneCount: magOfOneCount(calibrated.law, line, colourBV) };
   };
 }

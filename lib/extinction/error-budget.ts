@@ -1,107 +1,110 @@
-/** One band's law with all of its errors, and what of it may be published. */
+/** All the errors of one band's fit, and what of it may be published. */
+import type { Capture, Frame } from "../image/capture.ts";
+import { exposureMag } from "../instrument/mod.ts";
 import { round } from "../math/statistics.ts";
 import type { FluxSetup } from "../photometry/mod.ts";
 import { blankPhotometry } from "../schema/blank.ts";
 import type { Estimate } from "../schema/camera.ts";
 import type { BandPhotometry } from "../schema/result.ts";
-import { type ExtinctionFit, fitLawTo, fitPlainLine } from "./fit.ts";
-import type { ResponseFit } from "./linearity.ts";
+import { leastExtinction } from "../sky/natural.ts";
+import { type ExtinctionFit, fitPlainLine } from "./fit.ts";
 
 /** Beyond these errors a value says less than its prior did. */
 const MAX_EXTINCTION_ERROR = 0.1;
-const MAX_ZERO_POINT_ERROR = 0.35;
-/** Rayleigh scattering alone gives more at any site; a value well below it means that the model has failed. */
-const MIN_EXTINCTION = 0.03;
-/** How far the tone curve's slope may be off between a dark zenith and a bright horizon, as an exponent. */
-const SKY_EXPONENT_ERROR = 0.3;
+const MAX_ZERO_POINT_ERROR = 0.5;
 /** Sharpening and noise reduction act unevenly over the field: crops and copies of one JPEG differ by this much. */
-const PROCESSING_ERROR = 0.02;
+const PROCESSING_ERROR = 0.015;
 /** Haze, ozone and air lie at different heights, and a broad band reddens: no one airmass is right to better than this. */
 const AIRMASS_ERROR_SHARE = 0.018;
-/** Uneven haze misleads one frame about its vignetting by more than its stars can show, so its say is reduced. */
-const OWN_VIGNETTING_DOUBT = 1.5;
+/** The thin edges of cloud pass for clear sky: this much, for each share of the stars that cloud has dimmed. */
+const CLOUD_EDGE_ERROR = { zeroPoint: 0.08, extinction: 0.04 };
+/** Rayleigh scattering falls as λ⁻⁴, and a colour term of 1 moves the band by about this share of its wavelength. */
+const REDDER_PER_COLOUR_TERM = 0.35;
 
-/** The frame's own vignetting absorbs an error in its aperture correction's slope; the camera's cannot. */
-function pooledVignetting(own: ExtinctionFit, known: Estimate, slopeError: number): Estimate {
-  const ownWeight = (OWN_VIGNETTING_DOUBT * own.errors.vignetting) ** -2,
-    knownWeight = 1 / (known.error ** 2 + slopeError ** 2);
+export interface Budget {
+  frameZeroPoint: Estimate;
+  extinction: Estimate;
+  sharedError: number;
+  /** Why the split into zero point and extinction cannot be right, if so. */
+  impossible: string | null;
+}
+
+/** The extinction of pure air in a band that has this colour term. */
+export function leastExtinctionInBand(elevationM: number | null, colourTerm: number): number {
+  return leastExtinction(elevationM) / (1 + REDDER_PER_COLOUR_TERM * Math.max(0, colourTerm)) ** 4;
+}
+
+/** Why an extinction is less than pure air's in the camera's band, if it is so beyond its error. */
+function clearerThanAir(
+  { value, error }: Estimate,
+  colourTerm: number,
+  elevationM: number | null,
+  processed: boolean,
+): string | null {
+  if (value + 2.5 * error >= leastExtinctionInBand(elevationM, colourTerm)) return null;
+  const cause = processed ? "the camera's processing, or thin cloud or dew overhead" : "thin cloud or dew overhead";
+  return `The stars give an extinction of ${value.toFixed(2)} ± ${error.toFixed(2)}, less than pure air has. ` +
+    `The likely cause is ${cause}.`;
+}
+
+/** Adds to the fit's own errors those of the aperture correction, the tone curve, the airmass and the cloud. */
+export function errorBudget(
+  fit: ExtinctionFit,
+  clearShare: number,
+  { psf, toneCurve }: FluxSetup,
+  { raster, capture }: Frame,
+): Budget {
+  const processed = raster.encoding === "display";
+  const cameraError = Math.hypot(toneCurve.extinctionError, processed ? PROCESSING_ERROR : 0);
+  const airmassError = AIRMASS_ERROR_SHARE * fit.extinction.value;
+  const widened = ({ value, error }: Estimate, ...more: number[]): Estimate => ({
+    value,
+    error: Math.hypot(error, cameraError, airmassError, ...more),
+  });
+  const extinction = widened(fit.extinction, CLOUD_EDGE_ERROR.extinction * (1 - clearShare));
   return {
-    value: (own.law.vignetting * ownWeight + known.value * knownWeight) / (ownWeight + knownWeight),
-    error: Math.min(own.errors.vignetting, (ownWeight + knownWeight) ** -0.5),
+    frameZeroPoint: widened(
+      fit.frameZeroPoint,
+      psf.apertureCorrectionError,
+      CLOUD_EDGE_ERROR.zeroPoint * (1 - clearShare),
+    ),
+    extinction,
+    sharedError: Math.hypot(fit.sharedError, cameraError, airmassError),
+    impossible: clearerThanAir(extinction, fit.law.colourTerm, capture.site?.elevationM ?? null, processed),
   };
 }
 
-/**
- * `own` was fitted with the vignetting free. A known vignetting is pooled with it, and brings its error along; so do
- * the aperture correction and the tone curve.
- */
-export function completeFit(
-  own: ExtinctionFit,
-  setup: FluxSetup,
-  known: Estimate | null,
-  response: ResponseFit | null,
-): ExtinctionFit {
-  const { lostMagError } = setup.starImages, held = known && pooledVignetting(own, known, lostMagError[1]);
-  const fit = (held && fitLawTo(own.used, own.law, held.value)) ?? own;
-  const slopeError = held && fit !== own ? held.error : 0;
-  const curveError = setup.response
-    ? Math.hypot(SKY_EXPONENT_ERROR * (response?.extinctionPerExponent ?? 0), PROCESSING_ERROR)
-    : 0;
-  const errors = {
-    ...fit.errors,
-    frameZeroPoint: Math.hypot(
-      fit.errors.frameZeroPoint,
-      slopeError * own.perVignetting.frameZeroPoint,
-      lostMagError[0],
-      curveError,
-    ),
-    extinction: Math.hypot(
-      fit.errors.extinction,
-      slopeError * own.perVignetting.extinction,
-      curveError,
-      AIRMASS_ERROR_SHARE * fit.law.extinction,
-    ),
-    vignetting: Math.hypot(held?.error ?? own.errors.vignetting, lostMagError[1]),
-  };
-  return { ...fit, errors, perVignetting: own.perVignetting };
+export function hasZeroPoint({ frameZeroPoint, impossible }: Budget): boolean {
+  return !impossible && frameZeroPoint.error < MAX_ZERO_POINT_ERROR;
 }
 
-export function isPhysical({ law, errors }: ExtinctionFit): boolean {
-  return law.extinction + 2 * errors.extinction > MIN_EXTINCTION && errors.frameZeroPoint < MAX_ZERO_POINT_ERROR;
-}
-
-export function publishedPhotometry(fit: ExtinctionFit, exposureS: number | null): BandPhotometry {
-  const { law, errors, used } = fit,
-    plain = fitPlainLine(used),
-    perSecondMag = exposureS && 2.5 * Math.log10(exposureS);
-  const stars = { colourTerm: round(law.colourTerm, 3), scatterMag: round(fit.scatterMag, 3), stars: used.length };
-  if (!isPhysical(fit)) {
-    const reason =
-      `The stars give an extinction of ${law.extinction.toFixed(2)} ± ${errors.extinction.toFixed(2)}, which ` +
-      "cannot be trusted: uneven haze, or a processed image.";
-    return { ...blankPhotometry(reason), ...stars };
-  }
-  const sure = errors.extinction < MAX_EXTINCTION_ERROR && law.extinction > 0;
-  const zeroPoint = ({ value, error }: Estimate): Pick<BandPhotometry, "zeroPoint" | "zeroPointError"> =>
-    perSecondMag === null
-      ? { zeroPoint: null, zeroPointError: null }
-      : { zeroPoint: round(value - perSecondMag, 3), zeroPointError: round(error, 4) };
-  const reasons = [
-    sure
-      ? ""
-      : `The stars span too little airmass to tell extinction from vignetting (± ${errors.extinction.toFixed(2)}).`,
-    perSecondMag === null ? "The zero point needs the exposure time." : "",
-  ];
+export function publishedPhotometry(
+  { law, stars, scatterMag }: ExtinctionFit,
+  budget: Budget,
+  capture: Capture,
+): BandPhotometry {
+  const described = { colourTerm: round(law.colourTerm, 3), scatterMag: round(scatterMag, 3), stars: stars.length };
+  const { value, error } = budget.extinction;
+  const unsure = `The stars cannot tell extinction from vignetting and the tone curve (± ${error.toFixed(2)}). ` +
+    "More clear frames, stars nearer the horizon or a flat frame would.";
+  if (!hasZeroPoint(budget)) return { ...blankPhotometry(budget.impossible ?? unsure), ...described };
+  const sure = error < MAX_EXTINCTION_ERROR && value > 0;
+  const timed = capture.exposureS !== null;
+  const zeroPoint = (estimate: Estimate): Pick<BandPhotometry, "zeroPoint" | "zeroPointError"> => ({
+    zeroPoint: timed ? round(estimate.value - exposureMag(capture), 3) : null,
+    zeroPointError: timed ? round(estimate.error, 4) : null,
+  });
+  const plain = fitPlainLine(stars);
   return {
-    extinction: sure ? round(law.extinction, 4) : null,
-    extinctionError: sure ? round(errors.extinction, 4) : null,
-    ...zeroPoint({ value: law.frameZeroPoint, error: errors.frameZeroPoint }),
-    ...stars,
+    extinction: sure ? round(value, 4) : null,
+    extinctionError: sure ? round(error, 4) : null,
+    ...zeroPoint(budget.frameZeroPoint),
+    ...described,
     plainFit: plain && {
       extinction: round(plain.extinction.value, 4),
       extinctionError: round(plain.extinction.error, 4),
       ...zeroPoint(plain.frameZeroPoint),
     },
-    reason: reasons.join(" ").trim() || null,
+    reason: [sure ? "" : unsure, timed ? "" : "The zero point needs the exposure time."].join(" ").trim() || null,
   };
 }

@@ -4,6 +4,7 @@
  */
 import { tiltDeg } from "../geometry/mod.ts";
 import { dotProduct, fitRobustly } from "../math/least-squares.ts";
+import { MAG_PER_SHARE } from "../math/statistics.ts";
 import {
   compose,
   DEG_PER_RAD,
@@ -19,7 +20,8 @@ import type { Reading } from "../photometry/mod.ts";
 import type { SkyModel, Warning } from "../schema/common.ts";
 import { airmass } from "../sky/atmosphere.ts";
 import { clockWarning, UPRIGHT_TILT_DEG } from "../solve/mod.ts";
-import { type ClearFit, equationsOf, isStandard, priorsFor } from "./fit.ts";
+import { type ClearFit, isStandard } from "./clear-stars.ts";
+import { observedMag, redness } from "./model.ts";
 
 /** A zenith this near the axis needs no check: had the camera been level, the airmasses would hardly differ. */
 const LEVEL_TILT_DEG = 4;
@@ -32,15 +34,27 @@ const UP: Vector = [0, 0, 1];
 /** Outliers and stars below a trial horizon all cost this much. */
 const MAX_CHI2 = 12;
 
-/** χ² of the best law about a trial zenith. */
-function misfitAbout(stars: readonly Reading[], fit: ClearFit): (zenith: Vector) => number {
-  const equations = equationsOf(stars, fit.law, fit.scatterMag);
+/** Zero point, extinction, θ², θ⁴ and colour: a flat field that is free enough not to speak for either zenith. */
+const PRIORS = [[0.25, 0.25], [0.15, 0.3], [0, 0.1], [0, 0.3]].map(([value, sigma], i) => ({
+  index: i + 1,
+  value,
+  sigma,
+}));
+
+/** χ² of the best model about a trial zenith. */
+function misfitAbout(readings: readonly Reading[], fit: ClearFit): (zenith: Vector) => number {
+  const stars = readings.map((reading) => reading.target);
+  const equations = readings.map((reading) => ({
+    row: [1, 0, -reading.target.offAxisRad2, -(reading.target.offAxisRad2 ** 2), redness(reading.target.star.colourBV)],
+    value: observedMag(reading),
+    sigma: Math.hypot(fit.scatterMag, MAG_PER_SHARE * reading.fluxError / reading.flux),
+  }));
   return (zenith) => {
     const moved = equations.map(({ row, ...rest }, i) => {
-      const altitudeDeg = Math.asin(Math.min(1, dot(stars[i].target.local, zenith))) * DEG_PER_RAD;
+      const altitudeDeg = Math.asin(Math.min(1, dot(stars[i].local, zenith))) * DEG_PER_RAD;
       return { ...rest, row: row.with(1, -airmass(Math.max(0, altitudeDeg))) };
     });
-    const values = fitRobustly(moved, { priors: priorsFor(null) })?.values;
+    const values = fitRobustly(moved, { priors: PRIORS })?.values;
     if (!values || values[1] < 0) return MAX_CHI2 * stars.length;
     return moved.reduce(
       (total, { row, value, sigma }) => total + Math.min(MAX_CHI2, ((value - dotProduct(row, values)) / sigma) ** 2),
@@ -81,9 +95,7 @@ export function checkZenith(model: SkyModel, readings: readonly Reading[], fit: 
     message:
       `${contradiction.message} If the camera really is so tilted, this frame's extinction could not confirm it.`,
   };
-  const stars = readings.filter((one) =>
-    isStandard({ ...one, target: { ...one.target, airmass: 1 } }) && one.target.source && one.flux > 5 * one.fluxError
-  )
+  const stars = readings.filter((one) => isStandard(one) && one.target.source && one.flux > 5 * one.fluxError)
     .filter(({ target }, i) =>
       i < SAMPLE_STARS || (i < 3 * SAMPLE_STARS && Math.min(target.local[2], dot(target.local, axis)) < 0.35)
     );

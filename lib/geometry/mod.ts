@@ -9,6 +9,6 @@ export {
   offAxisRad,
   toPolarOffset,
 } from "./lens.ts";
-export { type Sightline, sightline } from "./sightline.ts";
-export { type Cell, CELL_SIDE_RAD, cellsInFrame, MAP_NSIDE, toSkyMap } from "./sky-cells.ts";
+export { type FieldPlace, fieldPlace, MAP_NSIDE, type Sightline, sightline } from "./sightline.ts";
+export { type Cell, CELL_SIDE_RAD, cellsInFrame, toSkyMap } from "./sky-cells.ts";
 export { predictedSkyModel, type SkyProjector, skyProjector, tiltDeg } from "./sky-model.ts";

@@ -3,14 +3,11 @@ import type { Point } from "../math/point-grid.ts";
 import { DEG_PER_RAD, frameAround, normalise, type Vector } from "../math/vector.ts";
 import type { SkyModel } from "../schema/common.ts";
 import { cellDirection, cellsAboveHorizon } from "../sky/healpix.ts";
-import { type Sightline, sightline } from "./sightline.ts";
+import { MAP_NSIDE, type Sightline, sightline } from "./sightline.ts";
 import { skyProjector } from "./sky-model.ts";
 
-/** Cells of 3.7°: each holds a few stars in a good frame, and a hundred pixels in the smallest camera. */
-export const MAP_NSIDE = 16;
 export const CELL_SIDE_RAD = Math.sqrt(Math.PI / 3) / MAP_NSIDE;
 export interface Cell extends Point, Sightline {
-  index: number;
   local: Vector;
   zenithDeg: number;
   /** The cell's two sides, in pixels. */
@@ -32,7 +29,7 @@ export function cellsInFrame(model: SkyModel): Cell[] {
     const areaPx2 = Math.abs(a.x * b.y - a.y * b.x), pixelArcsec2 = (CELL_SIDE_RAD * DEG_PER_RAD * 3600) ** 2 / areaPx2;
     const zenithDeg = Math.acos(local[2]) * DEG_PER_RAD;
     if (areaPx2 > 1) {
-      cells.push({ index, local, zenithDeg, ...centre, ...sightline(local, model), sides: [a, b], pixelArcsec2 });
+      cells.push({ local, zenithDeg, ...centre, ...sightline(local, model), index, sides: [a, b], pixelArcsec2 });
     }
   }
   return cells;

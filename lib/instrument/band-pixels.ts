@@ -1,8 +1,9 @@
 /** One band of a raster, read as linear light. */
 import type { Raster, Samples } from "../image/raster.ts";
-import type { ToneCurve } from "../schema/camera.ts";
 import type { Band } from "../schema/common.ts";
+import type { ToneCurve } from "../schema/instrument.ts";
 import type { StarMask } from "./star-mask.ts";
+import { ToneTable, toneTable } from "./tone-curve.ts";
 
 /** A frame's pixels, and which of them are not sky. */
 export interface Image {
@@ -12,8 +13,6 @@ export interface Image {
 
 export const CHANNELS: Record<Band, number> = { red: 0, green: 1, blue: 2 };
 const EVERY_PHASE = 0b1111;
-/** Every real tone curve has a finite slope at black. This offset gives ours one; it is sRGB's. */
-const TOE_SHARE = 0.055;
 
 /** A pixel is named by its place in the frame, y · width + x. */
 export class BandPixels {
@@ -21,6 +20,8 @@ export class BandPixels {
   readonly height: number;
   /** Pixels of the frame for each one that has the band. */
   readonly sparseness: number;
+  /** It has eight bits, and so has most likely been compressed. */
+  readonly isCoarse: boolean;
   /** The pixels that detected sources cover. */
   readonly stars: StarMask;
   readonly #samples: Samples;
@@ -28,34 +29,28 @@ export class BandPixels {
   readonly #channel: number;
   /** One bit for each pixel of a 2 × 2 block: whether it has the band. */
   readonly #phases: number;
-  readonly #white: number;
-  readonly #response: ToneCurve | null;
-  readonly #table: Float32Array | null;
+  /** Null where stored values are linear as they stand. */
+  readonly #curve: ToneTable | null;
+  readonly #byteTable: Float32Array | null;
 
-  /** `response` is null for linear frames. */
-  constructor({ raster, stars }: Image, band: Band, response: ToneCurve | null) {
+  /** Without a tone curve, stored values are taken for linear. */
+  constructor({ raster, stars }: Image, band: Band, toneCurve: ToneCurve | null) {
     const { samples, layout, bayerPattern } = raster;
     const phases = [0, 1, 2, 3].filter((phase) => !bayerPattern || bayerPattern[phase] === "RGB"[CHANNELS[band]]);
     this.width = raster.width;
     this.height = raster.height;
     this.sparseness = 4 / phases.length;
+    this.isCoarse = samples instanceof Uint8Array;
     this.stars = stars;
     this.#samples = samples;
     this.#stride = layout === "rgb" ? 3 : 1;
     this.#channel = layout === "rgb" ? CHANNELS[band] : 0;
     this.#phases = phases.reduce((bits, phase) => bits | 1 << phase, 0);
-    this.#white = raster.whiteLevel ?? 1;
-    this.#response = response;
-    this.#table = response && samples instanceof Uint8Array
-      ? Float32Array.from({ length: 256 }, (_, stored) => this.#throughCurve(response, stored))
+    const curve = toneCurve && toneCurve.kind !== "linear" ? toneTable(toneCurve) : null;
+    this.#curve = curve;
+    this.#byteTable = curve && samples instanceof Uint8Array
+      ? Float32Array.from({ length: 256 }, (_, stored) => curve.light(stored))
       : null;
-  }
-
-  #throughCurve({ exponent, shoulder }: ToneCurve, stored: number): number {
-    const share = Math.max(0, stored) / this.#white;
-    const black = TOE_SHARE ** exponent,
-      power = ((share + TOE_SHARE) ** exponent - black) / ((1 + TOE_SHARE) ** exponent - black);
-    return this.#white * power * Math.exp(shoulder * share ** 4);
   }
 
   /** Whether the pixel has this band: always, except in a mosaic. */
@@ -78,24 +73,22 @@ export class BandPixels {
     return this.#samples[pixel * this.#stride + this.#channel];
   }
 
-  /** A stored value as linear counts, pedestal included. */
+  /** A stored value as linear counts, black level included. */
   linear(stored: number): number {
-    if (this.#table) return this.#table[stored];
-    return this.#response ? this.#throughCurve(this.#response, stored) : stored;
+    if (!this.#curve) return stored;
+    return this.#byteTable?.[stored] ?? this.#curve.light(stored);
   }
 
   /** The linear counts of many pixels. A loop that does nothing else lets the processor fetch them side by side. */
   readLinear(pixels: Int32Array, count: number, into: Float32Array): void {
     const samples = this.#samples, stride = this.#stride, channel = this.#channel;
     for (let i = 0; i < count; i++) into[i] = samples[pixels[i] * stride + channel];
-    if (this.#response) { for (let i = 0; i < count; i++) into[i] = this.linear(into[i]); }
+    if (this.#curve) { for (let i = 0; i < count; i++) into[i] = this.linear(into[i]); }
   }
 
   /** The linear counts between two neighbouring stored values at a level; 0 where values are not whole. */
   step(linear: number): number {
     if (this.#samples instanceof Float32Array) return 0;
-    if (!this.#response) return 1;
-    const { exponent } = this.#response;
-    return exponent * (Math.max(linear, 0) / this.#white + TOE_SHARE ** exponent) ** (1 - 1 / exponent);
+    return this.#curve ? this.#curve.slope(this.#curve.stored(linear)) : 1;
   }
 }

@@ -1,15 +1,14 @@
-/** The counts of a pixel that received no light: stated, or seen in the corners outside the lens's circle. */
-import { lensProjector } from "../geometry/mod.ts";
+/** The counts of a pixel that received no light. What a file states is a claim, which the pixels test. */
 import type { Frame } from "../image/capture.ts";
-import type { Point } from "../math/point-grid.ts";
-import { median, quantile, robustSigma } from "../math/statistics.ts";
-import { RAD_PER_DEG } from "../math/vector.ts";
-import type { Lens } from "../schema/common.ts";
-import type { Level } from "./background.ts";
-import type { BandPixels } from "./band-pixels.ts";
-import { patchLevel } from "./patch-level.ts";
+import { median, quantile } from "../math/statistics.ts";
+import type { Band, Lens, Warning } from "../schema/common.ts";
+import type { ToneCurve } from "../schema/instrument.ts";
+import { BandPixels, type Image } from "./band-pixels.ts";
+import { toneTable } from "./tone-curve.ts";
+import { type UnlitCorners, unlitCorners } from "./unlit-corners.ts";
 
-export interface Pedestal {
+/** In linear counts. */
+export interface BlackLevel {
   counts: number;
   error: number;
   origin: string;
@@ -17,79 +16,109 @@ export interface Pedestal {
   sigma: number | null;
 }
 
-/** The circle of a 185° lens, with room for its rim and for a lens model that ends at the last star. */
-const UNLIT_RADIUS_SHARE = 1.12;
-const PATCHES_ACROSS = 40;
-const MAX_PATCHES = 120;
-const MIN_PATCHES = 6;
-/** Corners on one side only cannot show a slope across the sensor; this share of the sky allows for one. */
-const ONE_SIDED_ERROR_SHARE = 0.08;
-/** Corners whose levels spread over more than this share of the sky's own light are lit ground and not darkness. */
-const MAX_UNEVEN_SHARE = 0.6;
-/** The black of a tone-curved frame is 0 by convention, give or take this share of white. */
-const DISPLAY_BLACK_ERROR_SHARE = 0.02;
-
-function unlitLevels(pixels: BandPixels, lens: Lens): (Level & { quadrant: number })[] {
-  const stepPx = Math.max(pixels.width, pixels.height) / PATCHES_ACROSS, sidePx = Math.max(14, stepPx / 2);
-  const unlitPx = UNLIT_RADIUS_SHARE * lensProjector(lens).radiusPx(Math.max(90, lens.fittedToDeg) * RAD_PER_DEG);
-  const places: Point[] = [];
-  for (let y = stepPx / 2; y < pixels.height; y += stepPx) {
-    for (let x = stepPx / 2; x < pixels.width; x += stepPx) {
-      if (Math.hypot(x - lens.centreXPx, y - lens.centreYPx) >= unlitPx) places.push({ x, y });
-    }
-  }
-  return places.filter((_, i) => i % Math.ceil(places.length / MAX_PATCHES) === 0).flatMap(({ x, y }) => {
-    const level = patchLevel(pixels, { x, y, sides: [{ x: sidePx, y: 0 }, { x: 0, y: sidePx }] });
-    return level ? [{ ...level, quadrant: Number(x > lens.centreXPx) + 2 * Number(y > lens.centreYPx) }] : [];
-  });
+export interface BlackFinding {
+  /** Null where the frame cannot tell. */
+  black: BlackLevel | null;
+  /** Why not. */
+  reason: string | null;
+  /** Black, or else the level at which the frame is clipped. Good for comparing one camera's frames. */
+  floorCounts: number | null;
+  warning: Warning | null;
 }
 
-/** `skyLevel` is the typical background, pedestal included. Null when the frame cannot tell. */
-export function findPedestal(
-  { raster, capture }: Frame,
-  pixels: BandPixels,
+/** Light scattered in the lens lifts the corners by up to this share of the sky. */
+const SCATTERED_SHARE = 0.02;
+/** A header that no unlit pixel tests may leave out a dark current: this share of the sky allows for one. */
+const UNTESTED_SHARE = 0.1;
+/** A camera's own curve starts at 0, give or take this share of white: contrast enhancement moves it a little. */
+const CURVE_BLACK_SHARE = 0.006;
+/** No part of the frame can be darker than black, beyond this share of the sky. */
+const BELOW_BLACK_SHARE = 0.05;
+
+const NO_BLACK = "The black level is unknown: the file states none and has no unlit corners. Give it with --pedestal.";
+const CLIPPED = "The black level is unknown: the corners are clipped, so a stretch, a mask or a dark subtraction has " +
+  "moved black. Turn the stretch off (indi-allsky: Image Stretch; Allsky: Stretch Amount), or save FITS before the " +
+  "dark is subtracted (IMAGE_SAVE_FITS_PRE_DARK). If black really is 0, say so with --pedestal 0.";
+const STRETCHED =
+  "The frame has been stretched, which moves black, so the sky's brightness is lost. Turn the stretch " +
+  "off (indi-allsky: Image Stretch; Allsky: Stretch Amount), or save FITS.";
+const REFUTED = "The black level is unknown: the header's cannot be right for these pixels, and there are no unlit " +
+  "corners. Give it with --pedestal.";
+
+/** In stored values. */
+type Verdict = { level: number; error: number; origin: string } | string;
+
+interface Witnesses {
+  frame: Frame;
+  corners: UnlitCorners | null;
+  toneCurve: ToneCurve;
+  skyLevel: number;
+  darkestLevel: number;
+}
+
+function judgeClaim(claim: number, { frame, corners, skyLevel, darkestLevel }: Witnesses): Verdict | null {
+  const origin = frame.capture.origins.pedestal ?? "header";
+  const sky = Math.max(0, skyLevel - claim);
+  if (corners && !corners.clipped) {
+    const apart = Math.abs(corners.level - claim);
+    const agrees = apart < 2 * corners.error + SCATTERED_SHARE * sky;
+    return agrees || origin === "flag" ? { level: claim, error: agrees ? apart / 2 : apart, origin } : null;
+  }
+  // A raw file's black is measured on the sensor's covered border, dark current included.
+  if (origin === "flag" || frame.format === "raw") return { level: claim, error: 0, origin };
+  if (corners) {
+    return frame.capture.darkSubtracted === "yes" ? { level: claim, error: UNTESTED_SHARE * sky, origin } : null;
+  }
+  if (darkestLevel < claim - BELOW_BLACK_SHARE * sky || frame.capture.darkSubtracted === "perhaps") return REFUTED;
+  // Trees and masts are nearly unlit, so black lies between the claim and them.
+  return { level: claim, error: Math.min(UNTESTED_SHARE * sky, Math.abs(darkestLevel - claim) / 2), origin };
+}
+
+function judge(witnesses: Witnesses): Verdict {
+  const { frame: { raster }, corners, toneCurve } = witnesses;
+  const stated = raster.blackLevel === null ? null : judgeClaim(raster.blackLevel, witnesses);
+  if (stated) return stated;
+  if (corners && !corners.clipped) return { ...corners, origin: "unlit corners" };
+  if (toneCurve.stretched) return STRETCHED;
+  // A straight line or a bare power fits the stars wherever black was put; a camera's curve has its toe to show.
+  if (toneCurve.kind === "linear" || (toneCurve.kind === "power" && raster.encoding === "linear")) {
+    return corners ? CLIPPED : NO_BLACK;
+  }
+  return { level: 0, error: CURVE_BLACK_SHARE * toneCurve.whiteLevel, origin: "tone curve" };
+}
+
+function disagreement({ frame, corners }: Witnesses, verdict: Verdict): Warning | null {
+  const claim = frame.raster.blackLevel;
+  if (claim === null || !corners || corners.clipped || typeof verdict === "string") return null;
+  const given = frame.capture.origins.pedestal === "flag";
+  if (given ? verdict.error <= 2 * corners.error : verdict.origin !== "unlit corners") return null;
+  const found = `The unlit corners read ${corners.level.toFixed(0)}, but the black level is ${
+    given ? "given" : "stated"
+  } as ${claim.toFixed(0)}.`;
+  return { code: "blackLevel", message: `${found} ${given ? "The error allows for that." : "The corners were used."}` };
+}
+
+/** Finds a band's black level. `levels` are the linear backgrounds of the sky's cells, obstructed ones included. */
+export function findBlackLevel(
+  frame: Frame,
+  image: Image,
+  { band, toneCurve }: { band: Band; toneCurve: ToneCurve },
   lens: Lens,
-  skyLevel: number,
-): Pedestal | null {
-  if (raster.blackLevel !== null) {
-    const counts = pixels.linear(raster.encoding === "display" ? Math.round(raster.blackLevel) : raster.blackLevel);
-    return { counts, error: pixels.step(counts) / 2, origin: capture.origins.pedestal ?? "header", sigma: null };
+  levels: readonly number[],
+): BlackFinding {
+  const table = toneTable(toneCurve);
+  const skyLevel = table.stored(median(levels));
+  const corners = unlitCorners(new BandPixels(image, band, null), lens, skyLevel);
+  const witnesses = { frame, corners, toneCurve, skyLevel, darkestLevel: table.stored(quantile(levels, 0.005)) };
+  const verdict = judge(witnesses);
+  if (typeof verdict === "string") {
+    const floorCounts = corners ? table.light(corners.level) : frame.raster.encoding === "display" ? 0 : null;
+    return { black: null, reason: verdict, floorCounts, warning: null };
   }
-  const levels = unlitLevels(pixels, lens), means = levels.map(({ mean }) => mean);
-  if (levels.length >= MIN_PATCHES) {
-    const counts = median(means), oneSided = new Set(levels.map(({ quadrant }) => quadrant)).size < 3;
-    const error = Math.hypot(robustSigma(means), oneSided ? ONE_SIDED_ERROR_SHARE * (skyLevel - counts) : 0),
-      sigma = median(levels.map((level) => level.sigma));
-    const dark = quantile(means, 0.75) - quantile(means, 0.1) < MAX_UNEVEN_SHARE * (skyLevel - counts);
-    // A real sensor is never free of noise: such corners were painted over, or clipped by a dark subtraction.
-    const painted = raster.encoding === "linear" && sigma <= pixels.step(counts) / 3;
-    if (dark && !painted) return { counts, error, origin: "unlit corners", sigma };
-  }
-  if (raster.encoding === "linear") return null;
-  const error = pixels.linear(Math.round(DISPLAY_BLACK_ERROR_SHARE * (raster.whiteLevel ?? 0)));
-  return { counts: 0, error, origin: "assumed", sigma: null };
-}
-
-const NOISE_SAMPLES = 60;
-
-/**
- * The variance of the sky's pixels for each count of sky, about the zenith. Photon noise makes it the counts per electron:
- * it changes with the gain, and not with cloud.
- */
-export function variancePerCount(pixels: BandPixels, lens: Lens, pedestal: Pedestal): number | null {
-  const steps: number[] = [], levels: number[] = [], spacingPx = 0.7 * lens.radialPx[0] / NOISE_SAMPLES;
-  for (let i = 0; i < NOISE_SAMPLES ** 2; i++) {
-    const [across, down] = [i % NOISE_SAMPLES, Math.floor(i / NOISE_SAMPLES)].map((step) =>
-      (step - NOISE_SAMPLES / 2) * spacingPx
-    );
-    const pixel = pixels.pixelNear(lens.centreXPx + across, lens.centreYPx + down);
-    if (pixel < 0 || pixel % pixels.width + 2 >= pixels.width || pixels.stars.covers(pixel)) continue;
-    levels.push(pixels.stored(pixel));
-    steps.push(pixels.stored(pixel) - pixels.stored(pixel + 2));
-  }
-  const variance = robustSigma(steps, 0) ** 2 / 2,
-    darkVariance = (pedestal.sigma ?? 0) ** 2,
-    sky = median(levels) - pedestal.counts;
-  // Only where the sky's own noise outweighs the sensor's.
-  return variance > 2 * darkVariance && sky > 5 * pedestal.error ? (variance - darkVariance) / sky : null;
+  const counts = table.light(verdict.level);
+  // A shift of the stored values moves the sky by the curve's slope there.
+  const error = verdict.error * table.slope(verdict.origin === "tone curve" ? skyLevel : verdict.level);
+  const sigma = corners && !corners.clipped ? corners.sigma * table.slope(corners.level) : null;
+  const black = { counts, error, origin: verdict.origin, sigma };
+  return { black, reason: null, floorCounts: counts, warning: disagreement(witnesses, verdict) };
 }

@@ -13,6 +13,10 @@ const INK_SIGMAS = 20;
 export interface PatchLevel extends Level {
   /** The share of its pixels that are too bright to be sky, and belong to no detected source. */
   inkShare: number;
+  /** The share that read exactly zero. */
+  zeroShare: number;
+  /** The mean of all its pixels, unclipped. */
+  plainMean: number;
 }
 
 const samples = new Float32Array(SAMPLES_ACROSS ** 2), sampled = new Int32Array(SAMPLES_ACROSS ** 2);
@@ -35,6 +39,12 @@ export function patchLevel(
   const { mean, sigma } = clippedLevel(samples, count, pixels),
     inkLevel = Math.max(INK_FACTOR * mean, mean + INK_SIGMAS * sigma);
   let inked = 0;
-  for (let i = 0; i < count; i++) if (samples[i] > inkLevel) inked++;
-  return { mean, sigma, inkShare: inked / count };
+  let zeros = 0;
+  let total = 0;
+  for (let i = 0; i < count; i++) {
+    if (samples[i] === 0) zeros++;
+    if (samples[i] > inkLevel) inked++;
+    total += samples[i];
+  }
+  return { mean, sigma, inkShare: inked / count, zeroShare: zeros / count, plainMean: total / count };
 }

@@ -5,16 +5,18 @@ import { median, round, sum } from "../math/statistics.ts";
 import { compose, DEG_PER_RAD, IDENTITY, type Rotation, rotationDifferenceRad } from "../math/vector.ts";
 import type { Camera, Evidence } from "../schema/camera.ts";
 import type { Lens } from "../schema/common.ts";
+import type { ClearFrame } from "../schema/instrument.ts";
 import { BUMP_DEG, MAX_SAME_LENS_SCALE, roughErrorPx } from "../solve/mod.ts";
-import { learnLight } from "./light.ts";
+import { firstOfEach } from "./first-of-each.ts";
+import { extendHistory } from "./history.ts";
+import { learnInstrument } from "./instrument.ts";
 import { learnBadPixels, learnHorizonMask } from "./masks.ts";
+import { summaryOf } from "./summary.ts";
 
 /** The best frame of each sidereal slot is kept: each slot puts other stars along the horizon. */
 const SLOTS = 48;
 const SIDEREAL_DAY_MS = 86_164_091;
 const MAX_FRAMES = 12;
-/** The best frame of each of so many settings is kept besides, for its zero point. */
-const MAX_SETTINGS = 6;
 const GOOD_CLEAR_FRAMES = 4;
 
 function sightingsOf({ matches }: Evidence): Sighting[] {
@@ -26,15 +28,12 @@ function sightingsOf({ matches }: Evidence): Sighting[] {
   }));
 }
 
-/** Clear before cloudy, dark before moonlit, then by stars. */
+/** Today's model before the first, clear before cloudy, dark before moonlit, then by stars. */
 function byMerit(a: Evidence, b: Evidence): number {
-  const rank = ({ clear, moonlit, localToCamera }: Evidence): number =>
-    4 * Number(clear) + 2 * Number(localToCamera !== null) + Number(!moonlit);
+  const rank = ({ light, clear, moonlit, localToCamera }: Evidence): number =>
+    16 * Number(!!light?.clearFrame) + 8 * Number(clear) + 4 * Number(localToCamera !== null) + 2 * Number(!!light) +
+    Number(!moonlit);
   return rank(b) - rank(a) || b.stars - a.stars || (a.key < b.key ? -1 : 1);
-}
-
-function firstOfEach(frames: readonly Evidence[], kind: (frame: Evidence) => string | number): Evidence[] {
-  return [...Map.groupBy(frames, kind).values()].map(([first]) => first);
 }
 
 /** Best first. */
@@ -42,12 +41,7 @@ function bestFrames(frames: readonly Evidence[]): Evidence[] {
   const ranked = frames.toSorted(byMerit);
   const slot = ({ time, key }: Evidence): string | number =>
     time ? Math.floor(Date.parse(time) / SIDEREAL_DAY_MS % 1 * SLOTS) : key;
-  const ofSettings = firstOfEach(
-    ranked.filter(({ clearSky }) => clearSky),
-    ({ clearSky }) => JSON.stringify(clearSky?.settings),
-  );
-  const kept = new Set([...firstOfEach(ranked, slot).slice(0, MAX_FRAMES), ...ofSettings.slice(0, MAX_SETTINGS)]);
-  return ranked.filter((frame) => kept.has(frame));
+  return firstOfEach(ranked, slot).slice(0, MAX_FRAMES);
 }
 
 /** Whether a frame was taken through this lens, mounted this way. False for a bumped camera, or another one. */
@@ -83,43 +77,84 @@ function learnGeometry(frames: readonly Evidence[]): { lens: Lens; localToCamera
   };
 }
 
+function idOf(frames: readonly Evidence[], history: readonly ClearFrame[] = []): string {
+  const parts = frames.map((
+    { key, stars, rmsPx, clear, light },
+  ) => [key, stars, rmsPx, clear, light?.clearFrame?.zenithMag]);
+  return fingerprint(JSON.stringify([parts, history.map(({ timeMs, zenithMag }) => [timeMs, zenithMag])]));
+}
+
+function qualityOf(frames: readonly Evidence[], localToCamera: Rotation | null): Camera["quality"] {
+  const clearFrames = frames.filter(({ light }) => light?.clearFrame).length;
+  return {
+    grade: clearFrames >= GOOD_CLEAR_FRAMES ? "good" : clearFrames > 0 ? "fair" : "poor",
+    frames: frames.length,
+    clearFrames,
+    stars: sum(frames.map(({ stars }) => stars)),
+    rmsPx: round(median(frames.map(({ rmsPx }) => rmsPx)), 3),
+    tiltDeg: localToCamera && round(tiltDeg(localToCamera), 2),
+  };
+}
+
+/** The joint fit of the lens is slow, and only the history changes with most frames. */
+function learnPlaces(
+  frames: Evidence[],
+  previous: Camera | null,
+): Pick<Camera, "lens" | "localToCamera" | "horizonMask" | "badPixels"> {
+  if (previous && idOf(previous.evidence) === idOf(frames)) {
+    const { lens, localToCamera, horizonMask, badPixels } = previous;
+    return { lens, localToCamera, horizonMask, badPixels };
+  }
+  const { lens, localToCamera } = learnGeometry(frames);
+  return { lens, localToCamera, horizonMask: learnHorizonMask(frames), badPixels: learnBadPixels(frames, lens) };
+}
+
 /**
  * Adds frames to a camera, or makes one from them. Evidence of a frame that the camera holds replaces the older. Frames
- * that do not fit the camera, or the best of the new ones, are left out: give those to a camera of their own.
+ * that do not fit the camera, or the best of the new ones, are left out: give those to a camera of their own. A frame
+ * whose stars contradict its time or site teaches nothing, though one with no other frames still gives its lens.
  */
 export function learnCamera(previous: Camera | null, evidence: readonly Evidence[]): Camera {
-  const anchor = previous ?? evidence.toSorted(byMerit)[0];
+  return learnWithHistory(previous, evidence, previous?.instrument?.history ?? []);
+}
+
+/** As `learnCamera`, for one that is learnt anew but is to keep these clear frames. */
+export function learnWithHistory(
+  previous: Camera | null,
+  evidence: readonly Evidence[],
+  remembered: readonly ClearFrame[],
+): Camera {
+  const trusted = evidence.filter(({ clockWrong }) => !clockWrong);
+  const offered = previous || trusted.length ? trusted : evidence;
+  const anchor = previous ?? offered.toSorted(byMerit)[0];
   if (!anchor) throw new RangeError("Cannot learn a camera from no frames.");
-  const fitting = evidence.filter((frame) => frame === anchor || fitsCamera(anchor, frame));
-  const frames = bestFrames([
-    ...new Map([...previous?.evidence ?? [], ...fitting].map((frame) => [frame.key, frame])).values(),
-  ]);
-  const id = fingerprint(
-    JSON.stringify(
-      frames.map((
-        { key, stars, rmsPx, clear, clearSky, vignetting },
-      ) => [key, stars, rmsPx, clear, clearSky?.zeroPoint.value, vignetting?.green.value]),
-    ),
-  );
+  const fitting = offered.filter((frame) => frame === anchor || fitsCamera(anchor, frame));
+  if (previous && fitting.length === 0) return previous;
+  const kept = previous?.evidence.filter(({ clockWrong }) => !clockWrong) ?? [];
+  const frames = bestFrames([...new Map([...kept, ...fitting].map((frame) => [frame.key, frame])).values()]);
+  const history = extendHistory(remembered, fitting.flatMap(({ light }) => light?.clearFrame ?? []));
+  const id = idOf(frames, history);
   if (id === previous?.id) return previous;
-  const { lens, localToCamera } = learnGeometry(frames), clearFrames = frames.filter(({ clear }) => clear).length;
+  const places = learnPlaces(frames, previous);
+  const instrument = learnInstrument(frames, history, places.localToCamera);
+  const summary = instrument
+    ? summaryOf(instrument, frames[0].sensor, places.localToCamera)
+    : { starImages: frames[0].starImages!, response: null, vignetting: null, clearSkies: [] };
+  // Until a clear frame has renewed them, the zero points of version 1 are all that there is.
+  const { starImages, response, vignetting, clearSkies } = previous?.clearSkies.length && !instrument?.flatField
+    ? previous
+    : summary;
   return {
-    formatVersion: 1,
+    formatVersion: 2,
     id,
     sensor: frames[0].sensor,
-    quality: {
-      grade: clearFrames >= GOOD_CLEAR_FRAMES ? "good" : clearFrames > 0 ? "fair" : "poor",
-      frames: frames.length,
-      clearFrames,
-      stars: sum(frames.map(({ stars }) => stars)),
-      rmsPx: round(median(frames.map(({ rmsPx }) => rmsPx)), 3),
-      tiltDeg: localToCamera && round(tiltDeg(localToCamera), 2),
-    },
-    lens,
-    localToCamera,
-    ...learnLight(frames),
-    horizonMask: learnHorizonMask(frames),
-    badPixels: learnBadPixels(frames, lens),
+    quality: qualityOf(frames, places.localToCamera),
+    ...places,
+    instrument,
+    starImages,
+    response,
+    vignetting,
+    clearSkies,
     evidence: frames,
   };
 }

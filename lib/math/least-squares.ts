@@ -35,10 +35,9 @@ export class NormalEquations {
     this.#target[index] += value * sigma ** -2;
   }
 
-  /** Null when the equations do not fix every unknown. */
-  solve(): LinearSolution | null {
+  /** A unit diagonal keeps unknowns of very different sizes from spoiling the factorisation. */
+  #factorise(): { factors: CholeskyDecomposition; scale: number[] } | null {
     const size = this.#size;
-    // A unit diagonal keeps unknowns of very different sizes from spoiling the factorisation.
     const scale = Array.from({ length: size }, (_, i) => this.#matrix[i * size + i] ** -0.5);
     if (!scale.every(Number.isFinite)) return null;
     const scaled = new Matrix(size, size);
@@ -49,11 +48,26 @@ export class NormalEquations {
       }
     }
     const factors = new CholeskyDecomposition(scaled);
-    if (!factors.isPositiveDefinite()) return null;
-    const inverse = factors.solve(Matrix.eye(size));
+    return factors.isPositiveDefinite() ? { factors, scale } : null;
+  }
+
+  /** The unknowns and their covariance. Null when the equations do not fix every unknown. */
+  solve(): LinearSolution | null {
+    const { factors, scale } = this.#factorise() ?? {};
+    if (!factors || !scale) return null;
+    const inverse = factors.solve(Matrix.eye(this.#size));
     const covariance = scale.map((a, i) => scale.map((b, j) => inverse.get(i, j) * a * b));
     const values = covariance.map((row) => dotProduct(row, this.#target));
     return values.every(Number.isFinite) ? { values, covariance } : null;
+  }
+
+  /** The unknowns alone, which is several times quicker. */
+  solveValues(): number[] | null {
+    const { factors, scale } = this.#factorise() ?? {};
+    if (!factors || !scale) return null;
+    const solved = factors.solve(Matrix.columnVector(scale.map((factor, i) => factor * this.#target[i])));
+    const values = scale.map((factor, i) => factor * solved.get(i, 0));
+    return values.every(Number.isFinite) ? values : null;
   }
 }
 
@@ -99,29 +113,34 @@ export function biweight(sigmas: number): number {
   return Math.max(0, 1 - (sigmas / BIWEIGHT_SIGMAS) ** 2) ** 2;
 }
 
-/** Tukey's biweight, from `start` or else from the plain fit. Null when the equations are too few. */
+/**
+ * Fits with Tukey's biweight, from `start` or else from the plain fit. The stated sigmas are scaled to the residuals,
+ * but not below `minScale`. Null when the equations are too few.
+ */
 export function fitRobustly(
   equations: readonly Equation[],
-  { priors = [], start }: { priors?: readonly Prior[]; start?: number[] } = {},
+  { priors = [], start, minScale = MIN_SCALE }: { priors?: readonly Prior[]; start?: number[]; minScale?: number } = {},
 ): RobustSolution | null {
   const size = equations[0]?.row.length ?? 0;
-  if (equations.length <= size) return null;
-  let values = start, solution: RobustSolution | null = null;
-  for (let round = 0; round < ROBUST_ROUNDS; round++) {
+  const free = size - priors.length;
+  if (equations.length <= free || size === 0) return null;
+  let values = start;
+  for (let round = 1;; round++) {
     const current = values;
     const misfits = equations.map(({ row, value, sigma }) =>
       current ? Math.abs(value - dotProduct(row, current)) / sigma : 0
     );
-    const freedom = Math.sqrt(equations.length / (equations.length - size));
-    const scale = current ? Math.max(MIN_SCALE, SIGMA_PER_MAD * median(misfits) * freedom) : 1;
+    const freedom = Math.sqrt(equations.length / (equations.length - free));
+    const scale = current ? Math.max(minScale, SIGMA_PER_MAD * median(misfits) * freedom) : 1;
     const weights = misfits.map((misfit) => biweight(misfit / scale));
     const normal = new NormalEquations(size);
     equations.forEach(({ row, value, sigma }, i) => normal.add(row, value, weights[i] / (sigma * scale) ** 2));
     for (const prior of priors) normal.addPrior(prior.index, prior.value, prior.sigma);
-    const solved = normal.solve();
-    if (!solved) return null;
-    values = solved.values;
-    solution = { ...solved, weights, scale };
+    if (round === ROBUST_ROUNDS) {
+      const solved = normal.solve();
+      return solved && { ...solved, weights, scale };
+    }
+    values = normal.solveValues() ?? undefined;
+    if (!values) return null;
   }
-  return solution;
 }

@@ -1,8 +1,9 @@
 /** Results with nothing measured yet: every value null, for a stated reason. Light enough for any function to import. */
 import type { Frame, TimeCandidate } from "../image/capture.ts";
+import { deviceOf } from "../instrument/mod.ts";
 import { round } from "../math/statistics.ts";
 import { blankMeasurements } from "../schema/blank.ts";
-import type { FrameResult } from "../schema/result.ts";
+import { type FrameResult, LIGHT_MODEL } from "../schema/result.ts";
 import { moonPlace } from "../sky/moon.ts";
 import { sunPlace } from "../sky/sun.ts";
 
@@ -18,6 +19,7 @@ export function blankResult(
   const { site, exposureS, iso, gain, fNumber, origins } = capture;
   return {
     formatVersion: 1,
+    lightModel: LIGHT_MODEL,
     simulated: capture.simulated,
     frame: {
       name,
@@ -26,6 +28,7 @@ export function blankResult(
       heightPx: raster.height,
       layout: raster.layout,
       encoding: raster.encoding,
+      ...deviceOf(capture),
     },
     status: "unsolved",
     reason,

@@ -1,16 +1,15 @@
 /** Boils a solved frame down to what its camera can learn from it. */
-import { exposureMag, MAX_HAZE_EXTINCTION, settingsOf } from "../clouds/mod.ts";
 import type { Detection, Source } from "../detect/mod.ts";
 import { toPolarOffset } from "../geometry/mod.ts";
 import type { Frame } from "../image/capture.ts";
 import { fingerprint } from "../math/hash.ts";
 import { round } from "../math/statistics.ts";
 import { RAD_PER_DEG, rotate } from "../math/vector.ts";
-import type { Estimate, Evidence } from "../schema/camera.ts";
+import type { Evidence } from "../schema/camera.ts";
 import type { FrameResult } from "../schema/result.ts";
 import type { Solution } from "../solve/mod.ts";
+import { lightEvidence } from "./light-evidence.ts";
 import type { Photometry } from "./light.ts";
-import type { BandFit } from "./sky.ts";
 
 /** The brightest stars fix the middle of the lens; the scarce ones far from the axis get a share of their own. */
 const INNER_STARS = 600;
@@ -20,13 +19,7 @@ const FIXED_SOURCES = 600;
 const FIXED_SOURCE_SIGMAS = 6;
 const MAX_CLEAR_FRACTION = 0.1;
 const MIN_CLEAR_SHARE = 0.75;
-/** The end of nautical twilight. */
-const DARK_SUN_ALTITUDE_DEG = -12;
 const MOONLIT_FRACTION = 0.15;
-
-function vignettingOf({ own, setup }: BandFit): Estimate {
-  return { value: own.law.vignetting, error: Math.hypot(own.errors.vignetting, setup.starImages.lostMagError[1]) };
-}
 
 function thinnedMatches({ matches, model, errorPx }: Solution): Evidence["matches"] {
   const placed = matches.map(({ direction, source }) => ({
@@ -53,25 +46,6 @@ function fixedSources(sources: readonly Source[], { matches }: Solution): Eviden
     ) => [round(x, 1), round(y, 1)]);
 }
 
-function clearSkyOf({ capture }: Frame, { starSurvey, skySurvey }: Photometry): Evidence["clearSky"] {
-  const green = skySurvey?.bands.green;
-  if (!green) return null;
-  const { law, errors, perVignetting } = green.fit;
-  return {
-    settings: settingsOf(capture),
-    zeroPoint: { value: law.frameZeroPoint - exposureMag(capture), error: errors.frameZeroPoint },
-    extinction: law.extinction,
-    colourTerm: law.colourTerm,
-    variancePerCount: skySurvey.variancePerCount,
-    vignetting: law.vignetting,
-    zeroPointPerVignetting: perVignetting.frameZeroPoint,
-    extinctionPerVignetting: perVignetting.extinction,
-    response: green.setup.response,
-    zeroPointPerExponent: starSurvey?.ownResponse?.zeroPointPerExponent ?? 0,
-    zeroPointPerShoulder: starSurvey?.ownResponse?.zeroPointPerShoulder ?? 0,
-  };
-}
-
 export function gatherEvidence(
   frame: Frame,
   { sources }: Detection,
@@ -81,26 +55,22 @@ export function gatherEvidence(
 ): Evidence | null {
   const { starSurvey, skySurvey, model } = light;
   if (!starSurvey || !model) return null;
-  const { red, green, blue } = skySurvey?.bands ?? {}, even = (starSurvey.ownFit?.clearShare ?? 0) > MIN_CLEAR_SHARE;
+  const taught = lightEvidence(model, starSurvey, skySurvey, result);
   return {
     // The pixels name the frame, whatever its file is called and whichever clock is believed.
     key: fingerprint(sources.slice(0, 50).map(({ x, y }) => `${x.toFixed(2)},${y.toFixed(2)}`).join()),
     time: result.time,
     sensor: { layout: frame.raster.layout, encoding: frame.raster.encoding },
-    clear: green !== undefined && even && green.law.extinction <= MAX_HAZE_EXTINCTION &&
-      (result.clouds.fraction ?? 1) <= MAX_CLEAR_FRACTION && (result.sun?.altitudeDeg ?? 0) < DARK_SUN_ALTITUDE_DEG,
+    clear: taught.clearFrame !== null && starSurvey.ownFit!.clearShare > MIN_CLEAR_SHARE &&
+      skySurvey!.weather.clouds.fraction! <= MAX_CLEAR_FRACTION,
+    clockWrong: result.warnings.some(({ code }) => code === "clock"),
     moonlit: result.moon !== null && result.moon.altitudeDeg > 0 && result.moon.illuminatedFraction > MOONLIT_FRACTION,
     stars: solution.matches.length,
     rmsPx: round(solution.rmsPx, 3),
     lens: model.lens,
     localToCamera: model.horizonKnown ? model.localToCamera : null,
     matches: thinnedMatches(solution),
-    starImages: starSurvey.setup.starImages,
-    response: starSurvey.ownResponse?.curve ?? null,
-    vignetting: green
-      ? { red: red ? vignettingOf(red) : null, green: vignettingOf(green), blue: blue ? vignettingOf(blue) : null }
-      : null,
-    clearSky: clearSkyOf(frame, light),
+    light: taught,
     visibility: skySurvey?.weather.visibility ?? null,
     fixedSources: fixedSources(sources, solution),
   };

@@ -15,7 +15,7 @@ export function measureFrame(frame: Frame, options: MeasureOptions = {}): Measur
   const detection = detectSources(frame.raster);
   const geometry = solveFrame(frame, detection, options.camera ?? null, options.outsideMatches);
   const blank = blankResult(frame, geometry.reason ?? "", geometry.time);
-  const light = measureLight(frame, detection, geometry, blank, options.meterTie);
+  const light = measureLight(frame, detection, geometry, blank, options);
   const result: FrameResult = {
     ...blank,
     status: geometry.solution ? "solved" : "unsolved",

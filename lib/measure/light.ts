@@ -1,23 +1,13 @@
 /** From a frame with its geometry to extinction, zero point, sky brightness and cloud. */
-import { exposureMag } from "../clouds/mod.ts";
 import type { Detection, Source } from "../detect/mod.ts";
-import {
-  type BandCalibration,
-  type Calibration,
-  checkZenith,
-  magOfOneCount,
-  MAX_NEIGHBOUR_SHARE,
-  observedMag,
-} from "../extinction/mod.ts";
-import { MAP_NSIDE } from "../geometry/mod.ts";
+import { type Calibration, checkZenith, magOfOneCount, observedMag } from "../extinction/mod.ts";
 import type { Frame } from "../image/capture.ts";
-import { StarMask } from "../instrument/mod.ts";
+import { exposureMag, StarMask } from "../instrument/mod.ts";
 import { DEG_PER_RAD, toAltAz } from "../math/vector.ts";
 import { isVariable, type MeasuredStar, type StarFlag } from "../photometry/mod.ts";
 import { blankMeasurements } from "../schema/blank.ts";
 import type { SkyModel, Warning } from "../schema/common.ts";
 import type { FrameResult } from "../schema/result.ts";
-import { cellOfDirection } from "../sky/healpix.ts";
 import type { Geometry, Solution } from "../solve/mod.ts";
 import type { MeasureOptions } from "./measurement.ts";
 import { type SkySurvey, surveySky } from "./sky.ts";
@@ -38,6 +28,8 @@ export interface Photometry {
 /** With the Sun higher, no all-sky camera shows stars, and their absence says nothing about cloud. */
 const STARLESS_SUN_ALTITUDE_DEG = -6;
 const CLUSTER_STAR_MAG = 6.5;
+/** Neighbours that add this share move a magnitude by 0.2. */
+const BLENDED_SHARE = 0.2;
 
 function nothingMeasured(reason: string, model: SkyModel | null): Photometry {
   return {
@@ -76,21 +68,9 @@ function calibrate(
   { setup, ownFit }: StarSurvey,
   sky: SkySurvey | null,
 ): Calibration | null {
-  const plain = ({ law, scatterMag }: Omit<BandCalibration, "setup">, its = setup): BandCalibration => ({
-    setup: its,
-    law,
-    scatterMag,
-  });
-  const usable = sky?.reference && (sky.reference.zeroPointError !== null || sky.reference.ownStands)
-    ? sky.reference
-    : ownFit;
-  const green = sky?.bands.green ?? usable, { red, blue } = sky?.bands ?? {};
-  return green &&
-    {
-      model,
-      fwhmPx,
-      bands: { green: plain(green), red: red && plain(red, red.setup), blue: blue && plain(blue, blue.setup) },
-    };
+  const fit = sky?.fit ?? (sky?.reference?.zeroPointError || sky?.reference?.ownStands ? sky.reference : ownFit);
+  return fit &&
+    { model, fwhmPx, bands: { ...sky?.colours, green: { setup, law: fit.law, scatterMag: fit.scatterMag } } };
 }
 
 function listStars(
@@ -100,12 +80,12 @@ function listStars(
   sky: SkySurvey | null,
   calibration: Calibration | null,
 ): MeasuredStar[] {
-  const law = calibration?.bands.green.law, used = new Set(sky?.bands.green?.fit.used);
+  const law = calibration?.bands.green.law, used = new Set(sky?.fit?.stars.map(({ reading }) => reading));
   return readings.map((reading) => {
-    const { target, flux, fluxError, neighbourShare } = reading, cell = cellOfDirection(MAP_NSIDE, target.local);
+    const { target, flux, fluxError, neighbourShare } = reading, cell = target.index;
     const oneCountMag = law ? magOfOneCount(law, target, target.star.colourBV) : null, flags: StarFlag[] = [];
     if (reading.saturated || reading.washedOut) flags.push("saturated");
-    if (neighbourShare >= MAX_NEIGHBOUR_SHARE) flags.push("blended");
+    if (neighbourShare >= BLENDED_SHARE) flags.push("blended");
     if (isVariable(target.star)) flags.push("variable");
     if (reading.badPixel) flags.push("badPixel");
     if (sky?.weather.masked.has(cell)) flags.push("masked");
@@ -140,7 +120,7 @@ export function measureLight(
   detection: Detection,
   { model: solved, solution, camera, reason }: Geometry,
   { sun, moon }: Pick<FrameResult, "sun" | "moon">,
-  meterTie: MeasureOptions["meterTie"],
+  { meterTie, flatFrame = null }: MeasureOptions,
 ): Photometry {
   if (!solved) return nothingMeasured(`The frame is not solved. ${reason}`, null);
   if (!solution && sun && sun.altitudeDeg > STARLESS_SUN_ALTITUDE_DEG) {
@@ -148,20 +128,22 @@ export function measureLight(
   }
   const { raster } = frame,
     image = { raster, stars: new StarMask(detection.sources, detection.fwhmPx, raster.width, raster.height) };
-  const survey = surveyStars(image, detection, solved, solution, camera);
+  const survey = surveyStars({ frame, image, detection, model: solved, solution, camera, flatFrame });
   const doubt = solution && solved.horizonKnown && !solution.zenithConfirmed
     ? checkZenith(solved, survey.readings, survey.ownFit)
     : null;
   const model = doubt?.code === "clock" ? { ...solved, horizonKnown: false } : solved;
   const strangers = strangersOf(detection, survey);
-  const sky = model.horizonKnown ? surveySky({ frame, image, model, survey, strangers, camera, moon, meterTie }) : null;
+  const sky = model.horizonKnown
+    ? surveySky({ frame, image, model, survey, strangers, camera, sun, moon, meterTie })
+    : null;
   const calibration = calibrate(model, detection, survey, sky);
   return {
     values: sky
       ? { photometry: sky.photometry, sky: sky.sky, clouds: sky.clouds }
       : blankMeasurements(noHorizonReason(frame)),
     model,
-    warnings: [...(doubt ? [doubt] : []), ...(sky?.warnings ?? [])],
+    warnings: [...(doubt ? [doubt] : []), ...survey.warnings, ...(sky?.warnings ?? [])],
     stars: listStars(frame, solution, survey, sky, calibration),
     calibration,
     starSurvey: survey,

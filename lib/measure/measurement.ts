@@ -3,6 +3,7 @@ import type { Source } from "../detect/mod.ts";
 import type { Calibration } from "../extinction/mod.ts";
 import type { MeasuredStar } from "../photometry/mod.ts";
 import type { Camera, Evidence } from "../schema/camera.ts";
+import type { FlatFrame } from "../schema/instrument.ts";
 import type { FrameResult } from "../schema/result.ts";
 import type { OutsideMatch } from "../solve/mod.ts";
 
@@ -14,6 +15,8 @@ export interface MeasureOptions {
    * embedded solver; an empty list means that a known camera is all that may be tried.
    */
   outsideMatches?: OutsideMatch[];
+  /** The user's own flat field (see `reduceFlatFrame`), in place of the one that the stars give. */
+  flatFrame?: FlatFrame | null;
   /** Ties the brightness scale to a sky-quality meter: its reading minus ours, and the error of that tie. */
   meterTie?: { offsetMag: number; errorMag: number } | null;
 }

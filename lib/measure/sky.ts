@@ -1,37 +1,33 @@
 /** With the stars read and the zenith known: cloud, then each band's extinction, zero point and sky brightness. */
-import { skyBrightness } from "../brightness/mod.ts";
-import { chooseReference, judgeWeather, type Reference, type Weather } from "../clouds/mod.ts";
+import { highSkyCountsMag, impossibleSky, passbandOf } from "../brightness/mod.ts";
+import { chooseReference, domeSigns, judgeWeather, type Reference, type Weather } from "../clouds/mod.ts";
 import type { Source } from "../detect/mod.ts";
 import {
   type BandCalibration,
-  completeFit,
-  type ExtinctionFit,
-  fitLawTo,
-  isPhysical,
+  type Budget,
+  type ClearFit,
+  errorBudget,
+  type FrameConditions,
   publishedPhotometry,
+  type UsualSky,
+  usualSky,
 } from "../extinction/mod.ts";
-import { type Cell, cellsInFrame, MAP_NSIDE, toSkyMap } from "../geometry/mod.ts";
+import { cellsInFrame, toSkyMap } from "../geometry/mod.ts";
 import type { Frame } from "../image/capture.ts";
-import {
-  BandPixels,
-  findPedestal,
-  type Image,
-  type PatchLevel,
-  patchLevel,
-  type Pedestal,
-  variancePerCount,
-} from "../instrument/mod.ts";
-import { median, round } from "../math/statistics.ts";
-import { type FluxSetup, limitingMagnitude } from "../photometry/mod.ts";
-import { blankPhotometry, blankSky } from "../schema/blank.ts";
+import { type Image, variancePerCount } from "../instrument/mod.ts";
+import { round } from "../math/statistics.ts";
+import { limitingMagnitude } from "../photometry/mod.ts";
+import { blankClouds, blankPhotometry, blankSky } from "../schema/blank.ts";
 import type { Camera } from "../schema/camera.ts";
 import type { Band, SkyModel, Warning } from "../schema/common.ts";
-import type { BandPhotometry, BandSky, FrameResult } from "../schema/result.ts";
-import { cellOfDirection } from "../sky/healpix.ts";
+import type { Clouds, FrameResult } from "../schema/result.ts";
+import { addedLight } from "../sky/natural.ts";
+import { type Background, backgroundOf } from "./background.ts";
+import { brightnessOf, colourBand } from "./bands.ts";
 import type { MeasureOptions } from "./measurement.ts";
-import { readBand, type StarSurvey } from "./stars.ts";
+import type { StarSurvey } from "./stars.ts";
 
-export interface SkyInput {
+export interface SkyInput extends Pick<FrameResult, "sun" | "moon"> {
   frame: Frame;
   image: Image;
   model: SkyModel;
@@ -39,173 +35,143 @@ export interface SkyInput {
   /** Sources that were not identified as stars. */
   strangers: Source[];
   camera: Camera | null;
-  moon: FrameResult["moon"];
   meterTie: MeasureOptions["meterTie"];
-}
-
-export interface BandFit extends BandCalibration {
-  fit: ExtinctionFit;
-  /** With the vignetting free. */
-  own: ExtinctionFit;
 }
 
 export interface SkySurvey extends Pick<FrameResult, "photometry" | "sky" | "clouds"> {
   weather: Weather;
   reference: Reference | null;
-  /** The bands whose own fit stands. */
-  bands: Partial<Record<Band, BandFit>>;
-  variancePerCount: number | null;
+  /** The frame's own fit, where that is a clear sky's. */
+  fit: ClearFit | null;
+  colours: Partial<Record<Band, BandCalibration>>;
+  conditions: FrameConditions;
+  skyCountsMag: number | null;
   warnings: Warning[];
-}
-
-interface Background {
-  pixels: BandPixels;
-  levels: (PatchLevel | null)[];
-  pedestal: Pedestal | null;
 }
 
 /** With more cloud than this, the gaps are likely veiled too. */
 const MAX_CLOUD_FOR_EXTINCTION = 0.5;
-/** In a broken sky, less extinction than air alone gives means that the high stars are veiled. */
-const BROKEN_CLOUD = 0.15;
-const AIR_EXTINCTION = 0.08;
-const NO_PEDESTAL = "The pedestal is unknown: the file states none and has no unlit corners. Give it with --pedestal.";
+/** A borrowed zero point has the flat field's error too; this is usual for a camera that has seen a few clear frames. */
+const USUAL_FLAT_ERROR = 0.03;
 
-function gapsAreClear({ law }: ExtinctionFit, cloudFraction: number): boolean {
-  return cloudFraction <= (law.extinction < AIR_EXTINCTION ? BROKEN_CLOUD : MAX_CLOUD_FOR_EXTINCTION);
-}
-
-function backgroundOf(
-  { frame, image, model }: SkyInput,
-  cells: readonly Cell[],
-  { band, response }: FluxSetup,
-): Background {
-  const pixels = new BandPixels(image, band, response), levels = cells.map((cell) => patchLevel(pixels, cell));
-  return {
-    pixels,
-    levels,
-    pedestal: findPedestal(frame, pixels, model.lens, median(levels.flatMap((level) => level?.mean ?? []))),
-  };
-}
-
-function brightnessOf(
-  cells: readonly Cell[],
-  { pixels, levels, pedestal }: Background,
-  { masked }: Weather,
-  { setup, law }: Pick<BandCalibration, "setup" | "law">,
-  errors: { zeroPointError: number; vignettingError: number; meterTie: MeasureOptions["meterTie"] },
-): BandSky & { map: (number | null)[] | null } {
-  if (!pedestal) return { ...blankSky(NO_PEDESTAL), map: null };
-  const open = levels.map((level, i) => masked.has(cells[i].index) ? null : level);
-  const saturationLevel = pixels.linear(setup.response ? Math.floor(setup.saturationLevel) : setup.saturationLevel);
-  return skyBrightness(cells, open, {
-    ...errors,
-    meterTie: errors.meterTie ?? null,
-    law,
-    pedestal,
-    response: setup.response,
-    saturationLevel,
-  });
-}
-
-function colourBand(
-  input: SkyInput,
-  cells: readonly Cell[],
-  weather: Weather,
-  green: ExtinctionFit,
-  band: "red" | "blue",
-): { photometry: BandPhotometry; sky: BandSky; fitted?: BandFit } {
-  const { setup, readings } = readBand(input.image, input.survey, band, green.used),
-    own = fitLawTo(readings, green.law, null);
-  if (!own) {
-    return {
-      photometry: blankPhotometry("Too few stars show in this band."),
-      sky: blankSky("This band has no zero point."),
-    };
-  }
-  const fit = completeFit(own, setup, input.camera?.vignetting?.[band] ?? null, input.survey.ownResponse);
-  const photometry = publishedPhotometry(fit, input.frame.capture.exposureS);
-  if (!isPhysical(fit)) return { photometry, sky: blankSky("This band has no zero point.") };
-  const fitted = { setup, law: fit.law, scatterMag: fit.scatterMag, fit, own };
-  const errors = { zeroPointError: fit.errors.frameZeroPoint, vignettingError: fit.errors.vignetting, meterTie: null };
-  const { map: _, ...sky } = brightnessOf(cells, backgroundOf(input, cells, setup), weather, fitted, errors);
-  return { photometry, sky, fitted };
-}
+const OLD_CAMERA: Warning = {
+  code: "oldCamera",
+  message: "The zero point comes from a camera that an earlier Skygauge learnt, whose errors were too small. " +
+    "A clear frame, or `skygauge reprocess`, renews it.",
+};
 
 function limitOf(
   { targets }: StarSurvey,
   { masked, cloudy }: Weather,
 ): Pick<FrameResult["photometry"], "limitingMag" | "limitingMagError" | "limitingMagReason"> {
-  const limit = limitingMagnitude(targets.filter(({ local }) => {
-    const cell = cellOfDirection(MAP_NSIDE, local);
-    return !masked.has(cell) && !cloudy.has(cell);
-  }));
+  const limit = limitingMagnitude(targets.filter(({ index }) => !masked.has(index) && !cloudy.has(index)));
   return typeof limit === "string"
     ? { limitingMag: null, limitingMagError: null, limitingMagReason: limit }
     : { limitingMag: round(limit.value, 2), limitingMagError: round(limit.error, 2), limitingMagReason: null };
 }
 
-export function surveySky(input: SkyInput): SkySurvey {
-  const { frame, model, survey, camera, meterTie } = input, { setup, ownFit: own } = survey;
-  const cells = cellsInFrame(model), background = backgroundOf(input, cells, setup), { pedestal } = background;
-  const noise = pedestal && !setup.response ? variancePerCount(background.pixels, model.lens, pedestal) : null;
-  const green = own &&
-    { ...completeFit(own, setup, camera?.vignetting?.green ?? null, survey.ownResponse), clearShare: own.clearShare };
-  const reference = chooseReference(green, camera, frame.capture, noise);
-  const weather = judgeWeather({
-    ...input,
-    cells,
-    levels: background.levels,
-    readings: survey.readings,
-    pedestalCounts: pedestal && pedestal.counts,
-    fwhmPx: setup.starImages.fwhmPx[0],
-    lens: model.lens,
-    horizonMask: camera?.horizonMask ?? null,
-  }, reference);
-
-  const fit = reference?.ownStands && green && gapsAreClear(green, weather.clouds.fraction ?? 0) ? green : null;
-  const noFit = green || weather.clouds.fraction
+function noFitReason(own: ClearFit | null, reference: Reference | null, { fraction }: Clouds): string {
+  if (reference?.doubt) return reference.doubt;
+  if (!own) return fraction ? "Cloud dims too many of the stars." : "Too few stars are bright enough for a fit.";
+  return (fraction ?? 0) > MAX_CLOUD_FOR_EXTINCTION
     ? "Cloud dims too many of the stars."
-    : "Too few stars are bright enough for a fit.";
-  const [red, blue] = (["red", "blue"] as const).map((band) =>
-    fit ? frame.raster.layout === "mono" ? null : colourBand(input, cells, weather, fit, band) : null
+    : "Thin cloud veils the stars that are left in the clear.";
+}
+
+function noZeroPointReason(reference: Reference | null, budget: Budget | null, usual: UsualSky | null): string {
+  if (reference?.doubt) return reference.doubt;
+  if (reference?.ownStands && budget?.impossible) return `There is no zero point. ${budget.impossible}`;
+  return usual
+    ? "There is no zero point: this frame gives none, and the camera's holds only for a known exposure and gain on a night near this one."
+    : "There is no zero point: this frame gives none, and no camera has seen a clear sky.";
+}
+
+function describeBlack({ black }: Background): FrameResult["sky"]["pedestal"] {
+  return black &&
+    { counts: Number(black.counts.toPrecision(6)), error: Number(black.error.toPrecision(3)), origin: black.origin };
+}
+
+export function surveySky(input: SkyInput): SkySurvey {
+  const { frame, image, model: { lens, epoch }, survey, camera, meterTie = null } = input;
+  const { setup, readings, ownFit: own } = survey;
+  const cells = cellsInFrame(input.model);
+  const background = backgroundOf(frame, image, lens, cells, setup);
+  const { black, floorCounts, levels } = background;
+  const conditions: FrameConditions = {
+    timeMs: Date.parse(epoch!),
+    capture: frame.capture,
+    toneCurve: setup.toneCurve,
+    variancePerCount: black && frame.raster.encoding === "linear"
+      ? variancePerCount(background.pixels, lens, black)
+      : null,
+    addedLight: addedLight(input),
+  };
+  const usual = camera && usualSky(camera, survey.flatField, conditions);
+  const flat = own?.law.flat ?? usual?.flat;
+  const skyCountsMag = flat && floorCounts !== null ? highSkyCountsMag(cells, levels, floorCounts, flat) : null;
+  const budget = own && errorBudget(own, own.clearShare, setup, frame);
+  const dry = survey.ownPsf ? usual?.dryCorrectionMag ?? null : null;
+  const dome = own && dry !== null ? domeSigns(readings, own, setup.psf, dry) : null;
+  const reference = chooseReference({ own, budget, usual, dome, skyCountsMag, addedLight: conditions.addedLight });
+  const horizonMask = camera?.horizonMask ?? null;
+  const weather = judgeWeather(
+    { ...input, cells, levels, readings, floorCounts, psf: setup.psf, lens, horizonMask },
+    reference,
   );
-  const vignettingError = green?.errors.vignetting ?? camera?.vignetting?.green.error ?? 0;
-  const { map, ...sky } = reference && reference.zeroPointError !== null
-    ? brightnessOf(cells, background, weather, { setup, law: reference.law }, {
-      zeroPointError: reference.zeroPointError,
-      vignettingError,
+  const scene = { frame, image, lens, cells, survey, weather };
+
+  const fit = reference?.ownStands && (weather.clouds.fraction ?? 0) <= MAX_CLOUD_FOR_EXTINCTION ? own : null;
+  const photometry = fit && budget
+    ? publishedPhotometry(fit, budget, frame.capture)
+    : blankPhotometry(noFitReason(own, reference, weather.clouds));
+  const [red, blue] = fit && frame.raster.layout !== "mono"
+    ? [colourBand(scene, fit, "red"), colourBand(scene, fit, "blue")]
+    : [];
+  const passband = reference && passbandOf(frame, usual?.colourTerm ?? reference.law.colourTerm);
+  const flatError = own?.sharedError ?? USUAL_FLAT_ERROR;
+  const measured = reference?.zeroPointError && passband
+    ? brightnessOf(scene, background, {
+      law: reference.law,
+      setup,
+      zeroPointError: Math.hypot(reference.zeroPointError, reference.ownStands ? 0 : flatError),
+      flatErrorPerAirmass: flatError,
+      passbandErrorMag: passband.errorMag,
       meterTie,
     })
-    : {
-      ...blankSky("There is no zero point: this frame gives none, and no camera knows one for its settings."),
-      map: null,
-    };
+    : { ...blankSky(background.reason ?? noZeroPointReason(reference, budget, usual)), map: null };
+  const impossible = impossibleSky(measured, {
+    cloudFraction: weather.clouds.fraction,
+    usualMag: conditions.addedLight < 1 ? usual?.skyMag ?? null : null,
+    passbandErrorMag: meterTie ? 0 : passband?.errorMag ?? 0,
+    dark: conditions.addedLight < 1 && (weather.clouds.fraction ?? 1) < 0.1,
+    blackOrigin: black?.origin ?? "",
+  });
+  const { map, ...sky } = impossible ? { ...blankSky(impossible), map: null } : measured;
+  const fromOldCamera = reference?.borrowed && !reference.ownStands && !camera?.instrument?.flatField;
   return {
     photometry: {
-      ...(fit ? publishedPhotometry(fit, frame.capture.exposureS) : blankPhotometry(noFit)),
+      ...photometry,
+      extinctionBasis: fit && photometry.extinction !== null ? fit.flatField.basis : null,
+      extinctionSharedError: budget && photometry.extinction !== null ? round(budget.sharedError, 4) : null,
+      toneCurve: survey.linearity || camera?.instrument?.toneCurve ? setup.toneCurve.kind : null,
       ...limitOf(survey, weather),
-      bands: red && blue && { red: red.photometry, blue: blue.photometry },
+      bands: red && blue ? { red: red.photometry, blue: blue.photometry } : null,
     },
     sky: {
       ...sky,
       map: map && toSkyMap(cells, map),
-      pedestal: pedestal &&
-        {
-          counts: Number(pedestal.counts.toPrecision(6)),
-          error: Number(pedestal.error.toPrecision(3)),
-          origin: pedestal.origin,
-        },
+      pedestal: describeBlack(background),
+      passband,
       meterOffsetMag: meterTie?.offsetMag ?? null,
-      bands: red && blue && { red: red.sky, blue: blue.sky },
+      bands: red && blue ? { red: impossible ? sky : red.sky, blue: impossible ? sky : blue.sky } : null,
     },
-    clouds: weather.clouds,
+    clouds: reference?.doubt ? blankClouds(reference.doubt) : weather.clouds,
     weather,
     reference,
-    bands: fit && own && isPhysical(fit)
-      ? { green: { setup, law: fit.law, scatterMag: fit.scatterMag, fit, own }, red: red?.fitted, blue: blue?.fitted }
-      : {},
-    variancePerCount: noise,
-    warnings: reference?.warning ? [reference.warning] : [],
+    fit,
+    colours: { red: red?.calibration, blue: blue?.calibration },
+    conditions,
+    skyCountsMag,
+    warnings: [reference?.warning, background.warning, fromOldCamera ? OLD_CAMERA : null].flatMap((one) => one ?? []),
   };
 }

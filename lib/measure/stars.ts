@@ -1,112 +1,145 @@
-/** Reads every catalogue star that the frame could show, and fits the green band's law to them. */
+/** Reads every catalogue star that the frame could show, tests the tone curve with them, and fits the green band. */
 import type { Detection } from "../detect/mod.ts";
-import { type ClearFit, fitClearLaw, fitResponse, type ResponseFit, USUAL_RESPONSE } from "../extinction/mod.ts";
-import { BandPixels, type Image } from "../instrument/mod.ts";
+import { fitClearStars } from "../extinction/mod.ts";
+import { tiltDeg } from "../geometry/mod.ts";
+import type { Frame } from "../image/capture.ts";
+import {
+  apertureRadiusPx,
+  assumedToneCurve,
+  BandPixels,
+  flatFieldFromFrame,
+  flatPriors,
+  fwhmPxAt,
+  type Image,
+} from "../instrument/mod.ts";
 import { mapDownFrame, PointGrid } from "../math/point-grid.ts";
 import { quantile } from "../math/statistics.ts";
 import {
   apertureCentre,
-  apertureRadiusPx,
-  atOffAxis,
   findTargets,
-  fitLostLight,
-  fitStarWidths,
+  fitApertureCorrection,
+  fitPsfWidths,
   fluxMeter,
   type FluxSetup,
   followDisplaced,
   isVariable,
   neighbourShare,
+  netNeighbourShare,
   noiseFactor,
-  type Reading,
   readingOf,
   reread,
   type Target,
+  USUAL_CORRECTION,
+  withKnownCorrection,
   withSteadyErrors,
 } from "../photometry/mod.ts";
-import type { Camera, StarImages, ToneCurve } from "../schema/camera.ts";
-import type { SkyModel } from "../schema/common.ts";
-import type { Solution } from "../solve/mod.ts";
+import type { Camera } from "../schema/camera.ts";
+import type { SkyModel, Warning } from "../schema/common.ts";
+import type { FlatField, FlatFrame, ToneCurve } from "../schema/instrument.ts";
+import { type Solution, UPRIGHT_TILT_DEG } from "../solve/mod.ts";
+import { settleToneCurve, type StarsRead } from "./settle-curve.ts";
 
-export interface StarSurvey {
+export interface StarSurvey extends StarsRead {
   targets: Target[];
   grid: PointGrid<Target>;
-  setup: FluxSetup;
-  /** Brightest first. */
-  readings: Reading[];
-  /** From this frame alone, vignetting included. */
-  ownFit: ClearFit | null;
-  /** The curve that this frame's stars suggest; a known camera's is the one in `setup`. */
-  ownResponse: ResponseFit | null;
+  /** The user's or the camera's; null where the frame had to fit its own. */
+  flatField: FlatField | null;
+  warnings: Warning[];
+  /** The frame's own stars gave its PSF. */
+  ownPsf: boolean;
 }
 
-/** With fewer stars, a known camera's star widths are better than the frame's own. */
-const OWN_IMAGES_STARS = 100;
+export interface StarInput {
+  frame: Frame;
+  image: Image;
+  detection: Detection;
+  model: SkyModel;
+  solution: Solution | null;
+  camera: Camera | null;
+  flatFrame: FlatFrame | null;
+}
+
+/** With fewer stars, a known camera's PSF is better than the frame's own. */
+const OWN_PSF_STARS = 100;
 /** Deep enough to test a cloudy frame for every star that a clear one would show well. */
 const MIN_DEPTH_MAG = 6;
-/** What an aperture usually misses, for a frame whose stars cannot say. */
-const USUAL_LOST: Omit<StarImages, "fwhmPx"> = { lostMag: [0.12, 0], lostMagError: [0.1, 0.05] };
+/** Uneven haze acts like a zenith that is off by this much. */
+const LEAST_ZENITH_ERROR_DEG = 0.4;
+/** A wrong site or clock passes for a tilt. Of a tilt that nothing confirms, this share may be such an error. */
+const DOUBTED_TILT_SHARE = 0.5;
 
-export function surveyStars(
-  image: Image,
-  detection: Detection,
-  model: SkyModel,
-  solution: Solution | null,
-  camera: Camera | null,
-): StarSurvey {
-  const { raster } = image, matches = solution?.matches ?? [], targets = findTargets(model, matches);
+const UNUSABLE_FLAT: Warning = {
+  code: "flatFrame",
+  message: "The flat frame has another size than this frame, or too little of it is lit; it was not used.",
+};
+
+function zenithErrorDeg({ localToCamera }: SkyModel): number {
+  const tilt = tiltDeg(localToCamera);
+  // A steeper tilt is used only if the extinction bears it out.
+  return Math.hypot(LEAST_ZENITH_ERROR_DEG, tilt > UPRIGHT_TILT_DEG ? 1 : DOUBTED_TILT_SHARE * tilt);
+}
+
+export function surveyStars({ frame, image, detection, model, solution, camera, flatFrame }: StarInput): StarSurvey {
+  const { raster } = image;
+  const matches = solution?.matches ?? [];
+  const targets = findTargets(model, matches);
   if (solution) followDisplaced(targets, matches, detection, model.lens);
   const grid = new PointGrid(targets, raster.width, raster.height);
   const badPixels = new PointGrid((camera?.badPixels ?? []).map(([x, y]) => ({ x, y })), raster.width, raster.height);
-  const knownImages = matches.length < OWN_IMAGES_STARS ? camera?.starImages : null;
-  const fwhmPx = knownImages?.fwhmPx ?? fitStarWidths(targets, detection.fwhmPx);
-  const depthMag = matches.length
-    ? Math.max(MIN_DEPTH_MAG, quantile(matches.map(({ star }) => star.vMag), 0.9))
-    : MIN_DEPTH_MAG;
+  const known = camera?.instrument;
+  const knownPsf = matches.length < OWN_PSF_STARS ? known?.psf : null;
+  const widths = knownPsf ??
+    fitPsfWidths(targets, solution || !camera ? detection.fwhmPx : camera.starImages.fwhmPx[0]);
+  const depthMag = Math.max(MIN_DEPTH_MAG, quantile(matches.map(({ star }) => star.vMag), 0.9) || 0);
   const wanted = targets.filter(({ star, source }) => source || star.vMag <= depthMag || isVariable(star));
 
-  const setUp = (response: ToneCurve | null): FluxSetup => {
-    const pixels = new BandPixels(image, "green", response);
-    const starImages = knownImages ?? fitLostLight(pixels, targets, grid, fwhmPx) ?? { fwhmPx, ...USUAL_LOST };
+  const setUp = (toneCurve: ToneCurve): FluxSetup => {
+    const pixels = new BandPixels(image, "green", toneCurve);
+    const own = knownPsf ? null : fitApertureCorrection(pixels, targets, grid, widths);
+    const psf = own ? withKnownCorrection(own, known?.psf) : { ...USUAL_CORRECTION, ...known?.psf, ...widths };
     const { saturationLevel } = detection;
-    return { band: "green", response, starImages, noiseFactor: noiseFactor(pixels, wanted, fwhmPx), saturationLevel };
+    return { band: "green", toneCurve, psf, noiseFactor: noiseFactor(pixels, wanted, widths), saturationLevel };
   };
-  const read = (setup: FluxSetup, stars: readonly Target[]): Reading[] => {
-    const meter = fluxMeter(image, setup);
-    const readings = mapDownFrame(stars, (target) => target, (target) => {
-      const { x, y, offAxisRad2 } = target, radiusPx = apertureRadiusPx(fwhmPx, offAxisRad2);
-      const share = neighbourShare(target, grid, radiusPx, atOffAxis(fwhmPx, offAxisRad2), depthMag);
-      const badPixel = badPixels.nearest(x, y, radiusPx + 1) !== null;
-      return readingOf(meter(apertureCentre(target), offAxisRad2), target, share, badPixel);
-    });
-    return withSteadyErrors(readings.filter((reading) => reading !== null));
-  };
+  const setup = setUp(known?.toneCurve ?? assumedToneCurve(raster));
+  const meter = fluxMeter(image, setup);
+  const readings = withSteadyErrors(
+    mapDownFrame(wanted, (target) => target, (target) => {
+      const fwhmPx = fwhmPxAt(widths, target);
+      const radiusPx = apertureRadiusPx(fwhmPx);
+      return readingOf(meter(apertureCentre(target), target), {
+        target,
+        neighbourShare: neighbourShare(target, grid, radiusPx, fwhmPx, depthMag),
+        blendMag: target.star.vMag - 2.5 * Math.log10(1 + netNeighbourShare(target, grid, radiusPx, fwhmPx)),
+        badPixel: badPixels.nearest(target.x, target.y, radiusPx + 1) !== null,
+      });
+    }).filter((reading) => reading !== null),
+  );
 
-  let setup = setUp(raster.encoding === "display" ? camera?.response ?? USUAL_RESPONSE : null),
-    readings = read(setup, wanted);
-  let ownFit = solution && fitClearLaw(readings, model.lens);
-  const ownResponse = setup.response && ownFit && fitResponse(image, setup, ownFit, setup.response);
-  if (ownResponse && !camera?.response) {
-    setup = setUp(ownResponse.curve);
-    readings = reread(image, setup, readings);
-    ownFit = fitClearLaw(readings, model.lens);
-  }
-  return { targets, grid, setup, readings, ownFit, ownResponse };
-}
-
-/** The green fit's stars in another band, which has its own spread of light. */
-export function readBand(
-  image: Image,
-  survey: StarSurvey,
-  band: FluxSetup["band"],
-  stars: readonly Reading[],
-): { setup: FluxSetup; readings: Reading[] } {
-  const green = survey.setup, pixels = new BandPixels(image, band, green.response), { fwhmPx } = green.starImages;
-  const starImages = fitLostLight(pixels, survey.targets, survey.grid, fwhmPx) ?? green.starImages;
-  const setup = {
-    ...green,
-    band,
-    starImages,
-    noiseFactor: noiseFactor(pixels, stars.map(({ target }) => target), fwhmPx),
+  const learnt = known?.flatField ?? null;
+  const given = flatFrame && flatFieldFromFrame(flatFrame, model.lens, setup.psf);
+  const options = {
+    flatField: given ? { ...given, smears: learnt?.smears ?? null } : learnt,
+    flatPrior: flatPriors(widths, raster.encoding),
+    zenithErrorDeg: zenithErrorDeg(model),
   };
-  return { setup, readings: reread(image, setup, stars).filter(({ saturated }) => !saturated) };
+  const ownFit = solution && fitClearStars(readings, model.lens, options);
+  const readWith = (toneCurve: ToneCurve): StarsRead => {
+    const again = setUp(toneCurve);
+    const stars = reread(image, again, readings);
+    return { setup: again, readings: stars, ownFit: fitClearStars(stars, model.lens, options), linearity: null };
+  };
+  const settled = settleToneCurve({ frame, image, lens: model.lens }, known?.toneCurve ?? null, {
+    setup,
+    readings,
+    ownFit,
+    linearity: null,
+  }, readWith);
+  return {
+    targets,
+    grid,
+    ...settled,
+    flatField: options.flatField,
+    warnings: flatFrame && !given ? [UNUSABLE_FLAT] : [],
+    ownPsf: !knownPsf && solution !== null,
+  };
 }

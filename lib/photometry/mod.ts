@@ -1,5 +1,14 @@
 /** The fluxes of stars. */
-export { apertureRadiusPx, atOffAxis, fitLostLight, fitStarWidths, noiseFactor } from "./aperture-correction.ts";
+export {
+  fitApertureCorrection,
+  FOCUS_DRIFT_MAG,
+  noiseFactor,
+  pooledPsf,
+  randomCorrectionError,
+  USUAL_CORRECTION,
+  withKnownCorrection,
+} from "./aperture-correction.ts";
+export { apertureFlux, type ApertureSamples } from "./aperture.ts";
 export { followDisplaced } from "./displaced.ts";
 export {
   fluxMeter,
@@ -12,4 +21,13 @@ export {
 } from "./fluxes.ts";
 export { limitingMagnitude } from "./limiting-magnitude.ts";
 export type { MeasuredStar, StarFlag } from "./measured-star.ts";
-export { apertureCentre, findTargets, isVariable, neighbourShare, shareInside, type Target } from "./targets.ts";
+export { fitPsfWidths } from "./psf-fit.ts";
+export {
+  apertureCentre,
+  findTargets,
+  isVariable,
+  neighbourShare,
+  netNeighbourShare,
+  shareInside,
+  type Target,
+} from "./targets.ts";

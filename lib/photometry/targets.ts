@@ -6,6 +6,7 @@ import type { Vector } from "../math/vector.ts";
 import type { SkyModel } from "../schema/common.ts";
 import type { CatalogueStar } from "../sky/catalogue.ts";
 import { localStars, type Match, starsInFrame } from "../solve/mod.ts";
+import { ANNULUS_APERTURES } from "./annulus.ts";
 
 /** Its x and y are the predicted place. */
 export interface Target extends Point, Sightline {
@@ -18,14 +19,19 @@ export interface Target extends Point, Sightline {
 const RECENTRE_SIGMAS = 10;
 /** Ranges below this, in magnitudes, are lost in an all-sky camera's scatter. */
 const VARIABLE_RANGE_MAG = 0.15;
+/** Of a star's light in an annulus, this much escapes the mask and the clipping. */
+const IN_SKY_SHARE = { detected: 0.1, undetected: 0.85 };
+/** A star that loses more to its annulus is lost in it. */
+const LEAST_NET_SHARE = -0.7;
 
 /** Brightest first. */
 export function findTargets(model: SkyModel, matches: readonly Match[]): Target[] {
   const sources = new Map(matches.map(({ star, source }) => [star, source]));
   return starsInFrame(localStars(model, () => true), { lens: model.lens, rotation: model.localToCamera })
     .map(({ star, direction, x, y }) => {
-      const { airmass, offAxisRad2 } = sightline(direction, model);
-      return { star, local: direction, x, y, airmass, offAxisRad2, source: sources.get(star) ?? null };
+      const { airmass, alongXRad, alongYRad, offAxisRad2, index } = sightline(direction, model);
+      const source = sources.get(star) ?? null;
+      return { star, local: direction, x, y, airmass, alongXRad, alongYRad, offAxisRad2, index, source };
     });
 }
 
@@ -58,4 +64,21 @@ export function neighbourShare(
     share += inside * 10 ** (0.4 * (target.star.vMag - other.star.vMag));
   }
   return share;
+}
+
+/**
+ * The light that all other catalogue stars add to a star's flux, over its own: what they put in its aperture, less what
+ * they add to the sky in its annulus. In a small frame they are most of the noise.
+ */
+export function netNeighbourShare(target: Target, all: PointGrid<Target>, radiusPx: number, fwhmPx: number): number {
+  const [inner, outer] = ANNULUS_APERTURES;
+  let share = 0;
+  for (const other of all.within(target.x, target.y, outer * radiusPx + fwhmPx / 2)) {
+    if (other === target) continue;
+    const inside = (apertures: number): number => shareInside(distancePx(target, other), apertures * radiusPx, fwhmPx);
+    const inSky = (other.source ? IN_SKY_SHARE.detected : IN_SKY_SHARE.undetected) * (inside(outer) - inside(inner)) /
+      (outer ** 2 - inner ** 2);
+    share += (inside(1) - inSky) * 10 ** (0.4 * (target.star.vMag - other.star.vMag));
+  }
+  return Math.max(LEAST_NET_SHARE, share);
 }

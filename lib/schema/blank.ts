@@ -18,12 +18,15 @@ export function blankMeasurements(reason: string): Pick<FrameResult, "photometry
   return {
     photometry: {
       ...blankPhotometry(reason),
+      extinctionBasis: null,
+      extinctionSharedError: null,
+      toneCurve: null,
       limitingMag: null,
       limitingMagError: null,
       limitingMagReason: reason,
       bands: null,
     },
-    sky: { ...blankSky(reason), map: null, pedestal: null, meterOffsetMag: null, bands: null },
+    sky: { ...blankSky(reason), map: null, pedestal: null, passband: null, meterOffsetMag: null, bands: null },
     clouds: blankClouds(reason),
   };
 }

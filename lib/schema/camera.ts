@@ -1,17 +1,10 @@
 /** The camera: what is learnt once and improves with every clear frame. */
 import { z } from "zod";
 import { lensSchema, rotationSchema, skyMapSchema } from "./common.ts";
+import { instrumentSchema, lightEvidenceSchema, settingsSchema } from "./instrument.ts";
 
 const estimateSchema = z.object({ value: z.number(), error: z.number().min(0) });
 export type Estimate = z.infer<typeof estimateSchema>;
-
-const settingsSchema = z.object({
-  iso: z.number().nullable(),
-  gain: z.number().nullable(),
-  fNumber: z.number().nullable(),
-  exposureKnown: z.boolean(),
-}).describe("A zero point holds only for frames taken with the same settings");
-export type Settings = z.infer<typeof settingsSchema>;
 
 const sensorSchema = z.object({ layout: z.enum(["mono", "rgb", "bayer"]), encoding: z.enum(["linear", "display"]) });
 const pixelSchema = z.tuple([z.number(), z.number()]);
@@ -30,13 +23,11 @@ const responseSchema = z.object({
     "A stored value u, as a share of white, stands for light in proportion to " +
       "((u + 0.055)^exponent − 0.055^exponent) · exp(shoulder · u⁴)",
   );
-export type ToneCurve = z.infer<typeof responseSchema>;
 const starImagesSchema = z.object({
   fwhmPx: z.tuple([z.number(), z.number()]),
   lostMag: z.tuple([z.number(), z.number()]).describe("Light outside the aperture"),
   lostMagError: z.tuple([z.number(), z.number()]),
 }).describe("Each pair (a, b) stands for a + bθ², θ in radians from the axis");
-export type StarImages = z.infer<typeof starImagesSchema>;
 const clearSkySchema = z.object({
   settings: settingsSchema,
   zeroPoint: estimateSchema,
@@ -59,17 +50,9 @@ const evidenceSchema = z.object({
   matches: z.array(z.tuple([z.number(), z.number(), z.number(), z.number(), z.number()])).describe(
     "Pixel x and y; the direction in the camera's frame as θ cos φ and θ sin φ, radians; the pixel's error",
   ),
-  starImages: starImagesSchema,
-  response: responseSchema.nullable(),
-  vignetting: bandVignettingSchema.nullable().describe("From this frame alone"),
-  clearSky: clearSkySchema.extend({
-    vignetting: z.number().describe("The value that the zero point and extinction were fitted with"),
-    zeroPointPerVignetting: z.number(),
-    extinctionPerVignetting: z.number(),
-    response: responseSchema.nullable().describe("The curve that they were measured with"),
-    zeroPointPerExponent: z.number(),
-    zeroPointPerShoulder: z.number(),
-  }).nullable(),
+  light: lightEvidenceSchema.optional().describe("Missing from frames that version 1 measured"),
+  starImages: starImagesSchema.optional().describe("Only in frames that version 1 measured"),
+  clockWrong: z.boolean().optional().describe("The stars contradict the frame's time or site"),
   visibility: z.string().nullable().describe(
     "A character for each cell of the mask: 1 stars seen, 0 missing, # missing and solid, . unknown",
   ),
@@ -79,7 +62,7 @@ const evidenceSchema = z.object({
 export type Evidence = z.infer<typeof evidenceSchema>;
 
 export const cameraSchema = z.object({
-  formatVersion: z.literal(1),
+  formatVersion: z.literal([1, 2]),
   id: z.string().describe("Follows from the contents: equal IDs measure alike"),
   sensor: sensorSchema,
   quality: z.object({
@@ -92,10 +75,11 @@ export const cameraSchema = z.object({
   }),
   lens: lensSchema,
   localToCamera: rotationSchema.nullable().describe("Null until a frame with a site and a true time is solved"),
-  starImages: starImagesSchema,
-  response: responseSchema.nullable(),
-  vignetting: bandVignettingSchema.nullable(),
-  clearSkies: z.array(clearSkySchema).describe("Zero point and usual extinction, for each of the settings seen"),
+  instrument: instrumentSchema.optional().describe("Missing from version 1, whose light has to be learnt again"),
+  starImages: starImagesSchema.describe("A summary of the instrument's PSF"),
+  response: responseSchema.nullable().describe("A summary of its tone curve; null for linear frames"),
+  vignetting: bandVignettingSchema.nullable().describe("A summary of its flat field"),
+  clearSkies: z.array(clearSkySchema).describe("A summary of its history: the latest clear sky of each setting"),
   horizonMask: skyMapSchema.nullable().describe("1 where the sky is obstructed, 0 where it is open"),
   badPixels: z.array(pixelSchema),
   evidence: z.array(evidenceSchema).min(1).describe("The best frames so far; all of the above follows from them"),

@@ -1,6 +1,10 @@
 /** The frame result: what one frame adds. A value that is null has its cause in the `reason` beside it. */
 import { z } from "zod";
 import { siteSchema, skyMapSchema, skyModelSchema, warningSchema } from "./common.ts";
+import { extinctionBasisSchema, toneCurveKindSchema } from "./instrument.ts";
+
+/** Changes when stored values should be measured again. */
+export const LIGHT_MODEL = 2;
 
 const value = z.number().nullable();
 const reason = z.string().nullable();
@@ -32,6 +36,12 @@ const bandSkySchema = z.object({
 });
 export type BandSky = z.infer<typeof bandSkySchema>;
 
+const passbandSchema = z.object({
+  nearV: z.boolean().describe("False for a camera that sees far into the red, as an unfiltered one does"),
+  errorMag: z.number().describe("The part of the brightness's error that allows for the band"),
+});
+export type Passband = z.infer<typeof passbandSchema>;
+
 const cloudsSchema = z.object({
   fraction: value.describe("Share of unobstructed sky within 70° of the zenith dimmed by more than 0.5 mag"),
   fractionError: value,
@@ -53,6 +63,9 @@ export type Transient = z.infer<typeof transientSchema>;
 
 export const frameResultSchema = z.object({
   formatVersion: z.literal(1),
+  lightModel: z.int().optional().describe(
+    "2 for today's model of the instrument. 1, or missing, for the first: its errors were too small, so measure again",
+  ),
   simulated: z.boolean(),
   frame: z.object({
     name: z.string(),
@@ -61,6 +74,7 @@ export const frameResultSchema = z.object({
     heightPx: z.int(),
     layout: z.enum(["mono", "rgb", "bayer"]),
     encoding: z.enum(["linear", "display"]),
+    device: z.string().optional().describe("Stands for the model, serial number, binning and filter, where stated"),
   }),
   status: z.enum(["solved", "unsolved"]),
   reason,
@@ -86,6 +100,9 @@ export const frameResultSchema = z.object({
     model: skyModelSchema.nullable(),
   }),
   photometry: bandPhotometrySchema.extend({
+    extinctionBasis: extinctionBasisSchema.nullable().optional(),
+    extinctionSharedError: value.optional().describe("The part of the error that all frames of the camera share"),
+    toneCurve: toneCurveKindSchema.nullable().optional().describe("The curve that the stars picked out"),
     limitingMag: value.describe("V at which half the catalogue stars within 60° of the zenith are detected"),
     limitingMagError: value,
     limitingMagReason: reason,
@@ -94,6 +111,7 @@ export const frameResultSchema = z.object({
   sky: bandSkySchema.extend({
     map: skyMapSchema.nullable().describe("mag/arcsec²"),
     pedestal: z.object({ counts: z.number(), error: z.number(), origin: z.string() }).nullable(),
+    passband: passbandSchema.nullable().optional(),
     meterOffsetMag: value.describe("Added to the green brightnesses to tie them to a sky-quality meter"),
     bands: z.object({ red: bandSkySchema, blue: bandSkySchema }).nullable(),
   }),

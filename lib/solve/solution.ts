@@ -127,7 +127,8 @@ export function solveFrame(
       horizon.bumpedDeg.toFixed(2)
     }°, or the site is not its own; the frame was solved afresh.`;
     warnings.push({ code: "bumped", message });
-    camera = { ...camera, localToCamera: null, horizonMask: null };
+    // It may also be another camera of the same make, so only its lens is kept.
+    camera = { ...camera, localToCamera: null, horizonMask: null, instrument: undefined };
   }
   const sky: SkyModel = {
     lens: rough.lens,

@@ -1,5 +1,7 @@
 /** A frame's result in brief, as a point of its night's series. */
+import { fingerprint } from "../math/hash.ts";
 import { round } from "../math/statistics.ts";
+import { DEG_PER_RAD } from "../math/vector.ts";
 import type { Site } from "../schema/common.ts";
 import type { FrameResult } from "../schema/result.ts";
 import { moonPlace } from "../sky/moon.ts";
@@ -15,6 +17,20 @@ export function sunAndMoon(timeMs: number, site: Site): SunAndMoon {
     moonAltitudeDeg: round(moon.altitudeDeg, 2),
     moonIlluminatedFraction: round(moon.illuminatedFraction, 3),
   };
+}
+
+/** Two cameras of one make may state nothing that tells them apart, but they are never turned alike. */
+const TURN_STEP_DEG = 5;
+
+function instrumentOf(
+  { frame: { widthPx, heightPx, layout, encoding, device }, astrometry: { model }, photometry }: FrameResult,
+): string {
+  const [east, north] = model?.horizonKnown ? model.localToCamera[0] : [0, 0];
+  const turn = Math.round(Math.atan2(east, north) * DEG_PER_RAD / TURN_STEP_DEG + 360 / TURN_STEP_DEG) %
+    (360 / TURN_STEP_DEG);
+  return fingerprint(
+    JSON.stringify([widthPx, heightPx, layout, encoding, device, turn, photometry.toneCurve ?? "linear"]),
+  );
 }
 
 /** Null for a frame without a time or a site, which belongs to no night. */
@@ -47,5 +63,8 @@ export function framePoint(id: string, result: FrameResult, daylight = false): F
     cloudFraction: clouds.fraction,
     cloudFractionError: clouds.fractionError,
     cloudsReason: clouds.reason,
+    lightModel: result.lightModel,
+    instrument: instrumentOf(result),
+    nearV: sky.passband?.nearV ?? null,
   };
 }

@@ -34,6 +34,9 @@ export const framePointSchema = z.object({
   cloudFraction: value,
   cloudFractionError: value,
   cloudsReason: reason,
+  lightModel: z.int().optional().describe("As in the frame's result; missing for the first model"),
+  instrument: z.string().optional().describe("The same for frames of one camera, binning, filter and tone curve"),
+  nearV: z.boolean().nullable().optional().describe("False where the camera's band is far from V"),
 }).meta({ id: "FramePoint" });
 export type FramePoint = z.infer<typeof framePointSchema>;
 
@@ -52,7 +55,7 @@ export const nightSummarySchema = z.object({
   daylightFrames: z.int(),
   simulated: z.boolean(),
   extinction: value.describe("Median, magnitudes per airmass"),
-  zeroPoint: value.describe("Median over the frames with the night's commonest ISO, gain and aperture"),
+  zeroPoint: value.describe("Median over the frames with the night's commonest camera, ISO, gain and aperture"),
   zenithBrightness: value.describe("Median with the Sun below −18°, mag/arcsec²"),
   moonlessZenithBrightness: value.describe("The same, over clear frames with the Moon down"),
   cloudFraction: value.describe("Median"),
@@ -66,6 +69,13 @@ export const nightSummarySchema = z.object({
   clearHours: value.describe("With the Sun below −12° and at most 20 % cloud"),
   observedHours: z.number().describe("With the Sun below −12° and the cloud known"),
   clearHoursReason: reason,
+  oldModelFrames: z.int().describe(
+    "Frames whose values the first model of the instrument gave. Its errors were too small: `reprocess` renews them",
+  ),
+  nearV: z.boolean().nullable().optional().describe("False where the camera's band is far from V"),
+  sensitivity: z.object({ mag: z.number(), error: z.number(), settings: z.string() }).nullable().optional().describe(
+    "The zero point at ISO 100 and f/1. Between nights with the same `settings`, it follows the dome's throughput",
+  ),
   meterTied: z.boolean().describe("The brightnesses are tied to a sky-quality meter"),
 }).meta({ id: "NightSummary" });
 export type NightSummary = z.infer<typeof nightSummarySchema>;

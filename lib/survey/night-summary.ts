@@ -1,5 +1,7 @@
 /** What the frames of one night come to. Their order does not matter. */
-import { median, robustSigma, round, sum } from "../math/statistics.ts";
+import { sensitivityMag } from "../instrument/mod.ts";
+import { median, quantile, robustSigma, round, sum } from "../math/statistics.ts";
+import { LIGHT_MODEL } from "../schema/result.ts";
 import type { FramePoint, NightStatistic, NightSummary } from "./night-schema.ts";
 
 /** Astronomical twilight ends here; before it, the sky's brightness is the Sun's and not the site's. */
@@ -10,11 +12,18 @@ const OBSERVING_SUN_DEG = -12;
 const MOON_DOWN_DEG = -1;
 /** Between one and two oktas, the usual bound of a clear sky. */
 const CLEAR_FRACTION = 0.2;
+/** Air and dome move one camera's zero point by less than this in a night. */
+const STEADY_ZERO_POINT_MAG = 0.4;
+/** How well one night's zero point compares with another's, since they share the flat field's error. */
+const NIGHT_TO_NIGHT_MAG = 0.03;
 const HOUR_MS = 3_600_000;
 /** The paper's cadence stands in where a single frame shows none. */
 const LONE_FRAME_MS = 10 * 60_000;
-/** Cloud changes too fast for a frame to vouch for more than this on either side. */
-const LONGEST_REACH_MS = HOUR_MS / 2;
+/** Cloud changes too fast for a frame to vouch for more than this. */
+const LONGEST_SPAN_MS = HOUR_MS;
+const CADENCE_FRAMES = 3;
+/** An interval of more cadences than this is a gap in the record. */
+const MISSED_FRAMES = 2.5;
 
 export const isDark = (point: FramePoint): boolean => point.sunAltitudeDeg < DARK_SUN_DEG;
 export const isMoonless = (point: FramePoint): boolean => point.moonAltitudeDeg < MOON_DOWN_DEG;
@@ -39,10 +48,25 @@ function passing(points: FramePoint[], conditions: Condition[]): { points: Frame
   return { points, reason: null };
 }
 
-/** A zero point changes with ISO, gain and aperture, so only the commonest settings' are comparable. */
-function withCommonestSettings(points: FramePoint[]): FramePoint[] {
-  const groups = Map.groupBy(points, ({ iso, gain, fNumber }) => `${iso} ${gain} ${fNumber}`);
-  return [...groups].sort(([keyA, a], [keyB, b]) => b.length - a.length || (keyA < keyB ? -1 : 1))[0]?.[1] ?? [];
+/** The frames of the commonest kind. */
+function commonest(points: FramePoint[], kind: (point: FramePoint) => string): FramePoint[] {
+  return [...Map.groupBy(points, kind)].sort(([keyA, a], [keyB, b]) => b.length - a.length || (keyA < keyB ? -1 : 1))[0]
+    ?.[1] ?? [];
+}
+
+const hasValues = (point: FramePoint): boolean =>
+  (point.extinction ?? point.zenithBrightness ?? point.cloudFraction) !== null;
+const isOfOldModel = (point: FramePoint): boolean => (point.lightModel ?? 1) < LIGHT_MODEL && hasValues(point);
+
+/** Each camera has its own band and flat field, and a zero point also changes with ISO, gain and aperture. */
+function comparable(points: FramePoint[], quantity: Quantity): FramePoint[] {
+  if (quantity === "cloudFraction") return points;
+  const renewed = points.filter((point) => !isOfOldModel(point));
+  return commonest(
+    renewed.length ? renewed : points,
+    ({ instrument, iso, gain, fNumber }) =>
+      quantity === "zeroPoint" ? `${instrument} ${iso} ${gain} ${fNumber}` : `${instrument}`,
+  );
 }
 
 type Quantity = "extinction" | "zeroPoint" | "zenithBrightness" | "cloudFraction";
@@ -57,9 +81,13 @@ const UNMEASURED: Record<Quantity, string> = {
 function summarise(all: FramePoint[], quantity: Quantity, conditions: Condition[]): [number | null, NightStatistic] {
   const found = passing(all, [...conditions, [(point) => point[quantity] !== null, UNMEASURED[quantity]]]);
   if (found.reason) return [null, { error: null, scatter: null, frames: 0, reason: found.reason }];
-  const points = quantity === "zeroPoint" ? withCommonestSettings(found.points) : found.points;
+  const points = comparable(found.points, quantity);
   const values = points.map((point) => point[quantity]!);
   const errors = points.flatMap((point) => point[`${quantity}Error`] ?? []);
+  if (quantity === "zeroPoint" && quantile(values, 0.9) - quantile(values, 0.1) > STEADY_ZERO_POINT_MAG) {
+    const reason = "the zero point changed through the night: the gain or the exposure changes without being stated";
+    return [null, { error: null, scatter: round(robustSigma(values), 4), frames: values.length, reason }];
+  }
   return [round(median(values), 4), {
     error: errors.length > 0 ? round(median(errors), 4) : null,
     scatter: values.length > 1 ? round(robustSigma(values), 4) : null,
@@ -68,13 +96,32 @@ function summarise(all: FramePoint[], quantity: Quantity, conditions: Condition[
   }];
 }
 
-/** Each frame stands for the time halfway to its neighbours, but not across a gap in the record. */
+/**
+ * Each frame stands for the time until the next. Before a gap in the record, and at the end, it stands for its own
+ * cadence: the longer of the usual intervals just before and just after it.
+ */
 function hoursOfEach(points: FramePoint[]): number[] {
   const times = points.map(({ time }) => Date.parse(time));
   const gaps = times.slice(1).map((time, i) => time - times[i]);
-  const cadenceMs = gaps.length > 0 ? median(gaps) : LONE_FRAME_MS;
-  const reachMs = (gapMs = Infinity) => Math.min(LONGEST_REACH_MS, (gapMs <= 2.5 * cadenceMs ? gapMs : cadenceMs) / 2);
-  return times.map((_, i) => (reachMs(gaps[i - 1]) + reachMs(gaps[i])) / HOUR_MS);
+  return times.map((_, i) => {
+    const sides = [gaps.slice(Math.max(0, i - CADENCE_FRAMES), i), gaps.slice(i + 1, i + 1 + CADENCE_FRAMES)];
+    const [before, after] = sides.map((side) => side.length ? quantile(side, 0.4) : 0);
+    const cadenceMs = Math.max(before, after) || (gaps[i] ?? LONE_FRAME_MS);
+    const spanMs = gaps[i] <= MISSED_FRAMES * cadenceMs ? gaps[i] : before || cadenceMs;
+    return Math.min(LONGEST_SPAN_MS, spanMs) / HOUR_MS;
+  });
+}
+
+function sensitivityOf(all: FramePoint[]): NightSummary["sensitivity"] {
+  const settingsOf = ({ instrument, gain }: FramePoint): string => `${instrument} ${gain}`;
+  const points = commonest(
+    passing(all, [[(point) => point.zeroPoint !== null && !isOfOldModel(point), ""]]).points,
+    settingsOf,
+  );
+  if (points.length === 0) return null;
+  const mags = points.map((point) => point.zeroPoint! - sensitivityMag(point));
+  const error = Math.hypot(NIGHT_TO_NIGHT_MAG, robustSigma(mags));
+  return { mag: round(median(mags), 3), error: round(error, 3), settings: settingsOf(points[0]) };
 }
 
 function clearHours(all: FramePoint[]): Pick<NightSummary, "clearHours" | "observedHours" | "clearHoursReason"> {
@@ -126,6 +173,9 @@ export function summariseNight(night: string, points: FramePoint[]): NightSummar
       cloudFraction: cloud[1],
     },
     ...clearHours(points),
+    oldModelFrames: points.filter(isOfOldModel).length,
+    nearV: comparable(withBrightness, "zenithBrightness").toSorted(byTime)[0]?.nearV ?? null,
+    sensitivity: sensitivityOf(points),
     meterTied: withBrightness.length > 0 && withBrightness.every((point) => point.meterOffsetMag !== null),
   };
 }

@@ -98,7 +98,7 @@ export function isStrayStar(place: Point, vMag: number, stars: readonly Measured
 const WITNESSES = 8;
 const MIN_WITNESSES_SEEN = 6;
 /** A star with this much signal is hardly ever missed in open sky. */
-const WITNESS_SIGMAS = 6;
+const WITNESS_SIGMAS = 9;
 
 /** The constant stars that a clear sky would show well. */
 export function witnessesOf(stars: readonly MeasuredStar[]): MeasuredStar[] {

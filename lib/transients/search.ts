@@ -33,6 +33,8 @@ const MIN_FLUX_SIGMAS = 8;
 const FAINTEST_MAG = 6;
 /** How much brighter than everything known at its place a source must be. */
 const MIN_EXCESS_MAG = 1.5;
+/** What lies at the aperture's very edge gives it little light, and would have pulled the source towards itself. */
+const KNOWN_REACH_APERTURES = 0.85;
 /** Lamps, aircraft and masts are lower than this. Without a horizon, it is counted from the edge of the field. */
 const LOWEST_ALTITUDE_SINE = Math.sin(15 * RAD_PER_DEG);
 /** Dust and drops on the dome glint like stars this far from the Moon. */
@@ -104,7 +106,8 @@ export function findTransients(frame: Frame, measurement: Measured, camera: Came
   const wanderers = timeMs === null ? [] : planets(timeMs);
   const transients = candidates.flatMap((source): Transient[] => {
     const { x, y } = source, light = meter(source), icrs = projector.pixelToIcrs(x, y);
-    const beside = light && projector.pixelToIcrs(x + Math.max(light.apertureRadiusPx, source.fwhmPx), y);
+    const beside = light &&
+      projector.pixelToIcrs(x + Math.max(KNOWN_REACH_APERTURES * light.apertureRadiusPx, source.fwhmPx), y);
     if (!light || !icrs || !beside || light.flux < MIN_FLUX_SIGMAS * light.fluxError) return [];
     const mag = light.magOfOneCount - 2.5 * Math.log10(light.flux);
     if (mag > FAINTEST_MAG || (timeMs === null && inZodiac(icrs))) return [];

@@ -134,7 +134,7 @@ test("a long batch learns from a sample, and still finds a camera that the sampl
       return known.get(key)!;
     },
   });
-  assert.equal(calls, 12 + 40 + 2);
+  assert.equal(calls, 16 + 40 + 2);
   const [first, last] = [outcomes[0], outcomes[39]].map((outcome) => "result" in outcome ? outcome.result : null);
   assert.deepEqual([first?.cameraId, last?.cameraId], [groups[1].camera.id, groups[1].camera.id]);
   assert.ok(last!.clouds.fraction! > 0.9);

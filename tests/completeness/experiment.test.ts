@@ -24,8 +24,9 @@ test("the limit follows the noise, and agrees with that of the catalogue stars",
   const clearAir = { extinction: 0.1, vignetting: 0, zeroPoint: 11, readNoiseCounts: 1, widthPx: 1200, heightPx: 1100 };
   const [dark, bright] = [18.5, 17].map((skyBrightness) => observe({ ...clearAir, skyBrightness, exposureS: 10 }));
   const [deep, shallow] = [dark, bright].map((seen) => experiment(seen).bands.green);
-  // Four times the sky is twice the noise.
-  assertNear(deep.limitingMag - shallow.limitingMag, 0.75, 0.15, "the loss");
+  // Four times the sky is twice the noise. That holds in counts: each frame's zero point has an error of its own.
+  const inCounts = ({ limitingMag, frameZeroPoint }) => limitingMag - frameZeroPoint;
+  assertNear(inCounts(deep) - inCounts(shallow), 0.75, 0.15, "the loss");
   assertNear(deep.limitingMag, dark.result.photometry.limitingMag, 0.2, "the limit");
   assertNear(deep.dmMag.mean, 0, 0.06, "dm");
   for (const { mean, scatter } of [deep.dxPx, deep.dyPx]) assert.ok(Math.abs(mean) < 0.02 && scatter < 0.3);

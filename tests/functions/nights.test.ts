@@ -112,3 +112,31 @@ test("a meter's reading ties the brightness scale, and results and nights say so
   // The same reading again does not add to the first tie.
   assert.ok(Math.abs((await tieFromReading(rig.store, "alps", reading)).offsetMag - meterTie.offsetMag) < 0.03);
 });
+
+test("clear hours follow a cadence that changes", () => {
+  const seconds = [
+    ...Array.from({ length: 11 }, (_, i) => 15 * i),
+    ...Array.from({ length: 9 }, (_, i) => 180 + 60 * i),
+  ];
+  assert.equal(summariseNight(NIGHT, seconds.map((second) => point(second / 60))).clearHours, 0.2);
+});
+
+test("a night mixes neither cameras nor models, nor zero points that an unstated gain has moved", () => {
+  const of = (instrument: string, zeroPoint: number, minutes: number[], lightModel = 2) =>
+    minutes.map((minute) => point(minute, { instrument, zeroPoint, extinction: zeroPoint / 50, lightModel }));
+  const two = summariseNight(NIGHT, [
+    ...of("a", 10, [0, 2, 4]),
+    ...of("b", 14, [1, 3]),
+    ...of("c", 5, [5, 6, 7, 8], 1),
+  ]);
+  assert.deepEqual([two.zeroPoint, two.extinction, two.statistics.extinction.frames, two.oldModelFrames], [
+    10,
+    0.2,
+    3,
+    4,
+  ]);
+  assert.equal(two.sensitivity!.mag, 6.99);
+  const moved = summariseNight(NIGHT, [...of("a", 10, [0, 1]), ...of("a", 11, [2, 3])]);
+  assert.equal(moved.zeroPoint, null);
+  assert.match(moved.statistics.zeroPoint.reason!, /gain or the exposure/);
+});

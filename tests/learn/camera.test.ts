@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import test from "node:test";
 import { fitsCamera, learnCamera } from "../../lib/learn/camera.ts";
+import { measureFrame } from "../../lib/measure/frame.ts";
 import { cameraSchema } from "../../lib/schema/camera.ts";
 import { hoursLater, modelErrorPx, observe, warningCodes } from "../support/skies.ts";
 import { assertNear } from "../sky/near.ts";
@@ -68,4 +69,29 @@ test("a bumped camera is noticed and solved again, and cannot spoil the old one"
 test("a camera of another size is set aside with a warning", () => {
   const { result } = later({ widthPx: 700, heightPx: 700 });
   assert.deepEqual([result.status, result.cameraId, warningCodes(result)], ["solved", null, ["cameraMismatch"]]);
+});
+
+test("a frame whose clock is an hour out teaches nothing", () => {
+  const { frame } = later();
+  const times = frame.capture.times.map((time) => ({ ...time, middleMs: time.middleMs + 3_600_000 }));
+  const { result, evidence } = measureFrame({ ...frame, capture: { ...frame.capture, times } }, { camera });
+  assert.ok(warningCodes(result).includes("clock"));
+  assert.equal(learnCamera(camera, [evidence]), camera);
+});
+
+test("a camera of version 1 still shows an overcast sky, says that it is old, and learns its light anew", () => {
+  const { instrument: _, ...summaries } = camera;
+  const old = cameraSchema.parse({
+    ...summaries,
+    formatVersion: 1,
+    id: "old",
+    clearSkies: camera.clearSkies.map((sky) => ({ ...sky, settings: { ...sky.settings, device: undefined } })),
+    evidence: camera.evidence.map(({ light: _, ...frame }) => ({ ...frame, starImages: camera.starImages })),
+  });
+  const { result } = later({ cloudFraction: 1 }, old);
+  assertNear(result.clouds.fraction, 1, 0.03, "cloud");
+  assert.ok(warningCodes(result).includes("oldCamera"));
+  const renewed = learnCamera(old, [later({}, old).evidence]);
+  assert.deepEqual([renewed.formatVersion, renewed.instrument.history.length], [2, 1]);
+  assert.ok(!warningCodes(later({ cloudFraction: 1 }, renewed).result).includes("oldCamera"));
 });

@@ -21,6 +21,10 @@ export function randomScene(seed) {
     extinction: between(0.1, 0.45),
     colourTerm: between(-0.1, 0.2),
     skyBrightness: between(19, 21.8),
+    falloffPower: between(1.1, 7),
+    barrelMag: Math.max(0, between(-0.3, 0.5)),
+    softSide: between(0, 0.6),
+    horizonDeg: between(1, 8),
   };
 }
 

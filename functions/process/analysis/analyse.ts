@@ -4,6 +4,8 @@ import { preview } from "../../../lib/draw/preview.ts";
 import { predictedSkyModel, skyProjector } from "../../../lib/geometry/mod.ts";
 import { encodeJpeg } from "../../../lib/image/encode.ts";
 import { type CaptureHints, type Frame, readFrame } from "../../../lib/image/mod.ts";
+import { evidenceToTeach } from "../../../lib/learn/mod.ts";
+import type { Stage } from "../../../lib/learn/mountings.ts";
 import { round } from "../../../lib/math/statistics.ts";
 import { blankResult, type Measurement, type MeasureOptions } from "../../../lib/measure/mod.ts";
 import type { MeasuredStar } from "../../../lib/photometry/mod.ts";
@@ -16,17 +18,15 @@ import { framePoint } from "../../../lib/survey/frame-point.ts";
 import { keogramColumn } from "../../../lib/survey/keogram.ts";
 import { spread } from "../../../lib/survey/night-map.ts";
 import type { FramePoint } from "../../../lib/survey/night-schema.ts";
-import type { FitStars } from "../../api/read.ts";
 import type { Entry } from "../../records/nights.ts";
 import { hideInModel, ROUNDING_DEG } from "../../records/privacy.ts";
 import { DAYLIGHT_SUN_DEG } from "../../records/sky/rules.ts";
 import type { StoredResult } from "../../records/stored-result.ts";
 import { packJson, unpackJson } from "../../store/packed.ts";
-import { evidenceToTeach } from "./learn.ts";
 import type { RemoteContext } from "./remote-context.ts";
 import { measureOrWait, type Postponed, type RemoteResult } from "./remote-solve.ts";
 import { keepOnlySky } from "./sky-only.ts";
-import type { Stage } from "../../records/mountings.ts";
+import type { FitStars } from "../../api/read.ts";
 
 const PREVIEW_SIDE_PX = 800;
 const PREVIEW_QUALITIES = [80, 60, 35];
@@ -46,6 +46,7 @@ export interface AnalysisRequest {
   /** Packed. */
   camera: Uint8Array | null;
   meterTie: MeasureOptions["meterTie"];
+  flatFrame: MeasureOptions["flatFrame"];
   solver: RemoteContext;
   /** What an earlier run saved when it was postponed. */
   saved: unknown;
@@ -60,6 +61,8 @@ export interface Analysis extends Entry {
   /** The first of the times that the frame offers. */
   statedTimeMs: number | null;
   evidence: Evidence | null;
+  /** The camera has yet to learn its light by today's model. */
+  oldCamera: boolean;
 }
 
 /** Only if every time that the frame offers says so: otherwise the stars must choose. */
@@ -114,16 +117,16 @@ function encodePreview({ width, height, rgb }: Picture, [quality, ...lower] = PR
 
 export async function analyse(request: AnalysisRequest): Promise<Analysis | Postponed> {
   const camera = request.camera && unpackJson<Camera>(request.camera);
-  const { solver: context, saved, meterTie, roughSite, teaches } = request;
+  const { solver: context, saved, meterTie, flatFrame, roughSite, teaches } = request;
   let decoded: Promise<Frame> | undefined;
   const loadFrame = () => decoded ??= readFrame(request.bytes, request.hints);
   // A postponed frame is of the night, and need not be decoded just to ask how its tiles are doing.
   const daylight = !saved && isDaylight(await loadFrame(), request);
   const outcome: RemoteResult | Postponed = daylight
     ? { measurement: daylightMeasurement(await loadFrame()) }
-    : await measureOrWait({ context, saved, loadFrame, options: { camera, meterTie } });
+    : await measureOrWait({ context, saved, loadFrame, options: { camera, meterTie, flatFrame } });
   if ("wait" in outcome) return outcome;
-  const frame = await loadFrame(), { measurement: { result, stars, evidence }, outsideMatches } = outcome;
+  const frame = await loadFrame(), { measurement: { result, stars }, outsideMatches } = outcome;
   if (request.clockDoubtful && !(result.status === "solved" && result.astrometry.model?.horizonKnown)) {
     result.warnings.push({ code: "doubtfulClock", message: "the station doubted its clock, and no star confirms it" });
   }
@@ -151,8 +154,8 @@ export async function analyse(request: AnalysisRequest): Promise<Analysis | Post
     status: daylight ? "daylight" : result.status,
     hasOverlay: overlay !== null,
     statedTimeMs: frame.capture.times[0]?.middleMs ?? null,
-    evidence: evidence && camera && teaches && !context.solverUrl
-      ? evidenceToTeach(frame, camera, teaches, evidence, result)
-      : evidence,
+    oldCamera: camera?.formatVersion === 1,
+    // Measuring blind would call the remote solver again.
+    evidence: evidenceToTeach(frame, camera, context.solverUrl ? "grown" : teaches ?? "grown", outcome.measurement),
   };
 }

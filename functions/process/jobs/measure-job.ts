@@ -1,5 +1,5 @@
 /** The job that measures a frame and files its result. */
-import { alertAfterFrame } from "../../alerts/after-frame.ts";
+import { stageOf } from "../../../lib/learn/mountings.ts";
 import type { CaptureFields } from "../../api/ingest.ts";
 import { contentId } from "../../http/secrets.ts";
 import { discard, filesOf } from "../../records/files.ts";
@@ -9,8 +9,9 @@ import {
   chooseMounting,
   listMountings,
   MATURE,
+  maturityOf,
+  spanOf,
   SPARE_MEASUREMENTS,
-  stageOf,
   verdictOn,
 } from "../../records/mountings.ts";
 import { countFrame } from "../../records/nights.ts";
@@ -29,6 +30,7 @@ import { remoteContext } from "../analysis/remote-context.ts";
 import type { Postponed } from "../analysis/remote-solve.ts";
 import { Hopeless, type Run } from "./run.ts";
 import { applyTeaching, loadCamera, prepareTeaching, type Teaching } from "./teach.ts";
+import { alertAfterFrame } from "../../alerts/after-frame.ts";
 
 interface Measured {
   analysis: Analysis;
@@ -57,9 +59,10 @@ export async function analyseFrame(
     hints: hintsFor(station, capture),
     clockDoubtful: capture.clock === "doubtful",
     roughSite: station.hidePosition ? roughSite(station.site) : null,
-    teaches: used && !frame.learnt ? stageOf(used) : null,
+    teaches: used && !frame.learnt ? stageOf(spanOf(used)) : null,
     camera: used && await loadCamera(store, used),
     meterTie: station.meterTie,
+    flatFrame: station.flatFrame,
     solver: await remoteContext(run, frame),
     saved,
   });
@@ -78,8 +81,8 @@ function isFromTheFuture({ point }: Analysis, frame: FrameRow): boolean {
   return point !== null && Date.parse(point.time) > frame.received_ms + FUTURE_MS;
 }
 
-function measuredWith({ site, timeZone, pedestal, meterTie, hidePosition }: Station): string {
-  return JSON.stringify([site, timeZone, pedestal, meterTie, hidePosition]);
+function measuredWith({ site, timeZone, pedestal, meterTie, flatFrame, hidePosition }: Station): string {
+  return JSON.stringify([site, timeZone, pedestal, meterTie, flatFrame, hidePosition]);
 }
 
 async function file(
@@ -106,9 +109,15 @@ async function file(
   if (teaching && teaching.cameraRevision !== station.row.camera_revision) throw new Overtaken();
 
   const solved = analysis.status === "solved", daylight = analysis.status === "daylight";
+  // However grown, a camera of version 1 starts its light anew, and what it measures is provisional until it has.
+  const usedMaturity = used && analysis.oldCamera ? maturityOf("poor", used.solved_frames) : used?.maturity ?? 0;
+  if (used && usedMaturity < used.maturity) {
+    await writer.updateTable("mountings").set({ maturity: usedMaturity }).where("station", "=", station.id)
+      .where("mounting", "=", used.mounting).where("camera_id", "=", used.camera_id).execute();
+  }
   const taught = teaching && await applyTeaching(store, writer, station, before, teaching);
   const mounting = taught ?? (solved && before.solved ? before.mounting : null) ?? used?.mounting ?? null;
-  const maturity = used?.mounting === mounting ? used.maturity : 0;
+  const maturity = used?.mounting === mounting ? usedMaturity : 0;
   const frame: FrameRow = {
     ...before,
     state: "done",

@@ -4,16 +4,10 @@
  */
 import { sql } from "kysely";
 import type { Evidence } from "../../../lib/schema/camera.ts";
-import type { CameraVersion } from "../../api/read.ts";
-import {
-  chooseMounting,
-  CONFIRMING_FRAMES,
-  frameTimeMs,
-  listMountings,
-  MATURE,
-  maturityOf,
-} from "../../records/mountings.ts";
-import { queueReview } from "../../records/queueing.ts";
+import type { CameraVersion, FramePoint } from "../../api/read.ts";
+import { CONFIRMING_FRAMES, leansOnHistory } from "../../../lib/learn/mountings.ts";
+import { frameTimeMs, listMountings, MATURE, maturityOf, mountingsFor } from "../../records/mountings.ts";
+import { queueFrames, queueReview } from "../../records/queueing.ts";
 import { requireStation, type Station } from "../../records/stations.ts";
 import { cameraKey } from "../../store/blob-keys.ts";
 import type { Store, Writer } from "../../store/store.ts";
@@ -21,8 +15,8 @@ import type { FrameRow, MountingRow } from "../../store/tables.ts";
 import type { Lesson } from "../analysis/learn.ts";
 import type { Run } from "./run.ts";
 
-/** A frame that fits none of the likeliest few starts a mounting of its own. */
-const MOST_MOUNTINGS_TRIED = 5;
+/** Within the values that a statement may have. */
+const FRAMES_AT_ONCE = 200;
 
 export interface Teaching {
   cameraRevision: number;
@@ -42,9 +36,7 @@ export async function loadCamera(store: Store, { station, camera_id }: MountingR
 export async function prepareTeaching({ store, analyst }: Run, frame: FrameRow, evidence: Evidence): Promise<Teaching> {
   // The revision is read first, so that it is never newer than the mountings.
   const cameraRevision = (await requireStation(store, frame.station)).row.camera_revision;
-  const mountings = await listMountings(store.records, frame.station), likeliest = chooseMounting(mountings, frame);
-  const others = mountings.filter((other) => other.sensor === frame.sensor && other !== likeliest).reverse();
-  for (const mounting of [...(likeliest ? [likeliest, ...others].slice(0, MOST_MOUNTINGS_TRIED) : []), null]) {
+  for (const mounting of [...mountingsFor(await listMountings(store.records, frame.station), frame), null]) {
     const lesson = await analyst.learn({ camera: mounting && await loadCamera(store, mounting), evidence });
     if (!lesson) continue;
     if (lesson.camera) await store.blobs.put(cameraKey(frame.station, lesson.id), lesson.camera);
@@ -83,6 +75,35 @@ async function doubtUnsolvedFrames(
     .where("solved", "=", 0).where("mounting", "<>", mounting).where("measured_as", "is", null).execute();
 }
 
+/** A night's first clear frame gives its cloudy ones a better zero point. Provisional frames are left to the review. */
+async function measureNightAgain(
+  store: Store,
+  writer: Writer,
+  { station, mounting }: MountingRow,
+  [fromMs, toMs]: number[],
+): Promise<void> {
+  const rows = await writer.selectFrom("points")
+    .innerJoin(
+      "frames",
+      (on) => on.onRef("frames.station", "=", "points.station").onRef("frames.id", "=", "points.frame"),
+    )
+    .select(["frames.id", "point"]).where("points.station", "=", station).where("seen_ms", ">", fromMs).where(
+      "seen_ms",
+      "<",
+      toMs,
+    )
+    .where("has_values", "=", 1).where("mounting", "=", mounting).where("has_original", "=", 1).where(
+      "lane",
+      "is",
+      null,
+    )
+    .where("maturity", "is", null).execute();
+  const ids = rows.filter(({ point }) => leansOnHistory(JSON.parse(point!) as FramePoint)).map(({ id }) => id);
+  for (let first = 0; first < ids.length; first += FRAMES_AT_ONCE) {
+    await queueFrames(store, writer, station, ids.slice(first, first + FRAMES_AT_ONCE), "again");
+  }
+}
+
 /** The station is locked, and its camera revision is the teaching's. Gives the number of the frame's mounting. */
 export async function applyTeaching(
   store: Store,
@@ -99,7 +120,7 @@ export async function applyTeaching(
     mounting: number ?? (mountings.at(-1)?.mounting ?? 0) + 1,
     sensor: frame.sensor,
     camera_id: lesson.id,
-    maturity: Math.max(before?.maturity ?? 0, maturityOf(lesson.quality.grade, solvedFrames)),
+    maturity: maturityOf(lesson.quality.grade, solvedFrames),
     solved_frames: solvedFrames,
     first_ms: Math.min(before?.first_ms ?? timeMs, timeMs),
     last_ms: Math.max(before?.last_ms ?? timeMs, timeMs),
@@ -112,6 +133,7 @@ export async function applyTeaching(
   const widened = before !== undefined && solvedFrames >= CONFIRMING_FRAMES &&
     (before.solved_frames < CONFIRMING_FRAMES || after.first_ms < before.first_ms) &&
     mountings.some((other) => other !== before && other.sensor === after.sensor);
+  for (const night of lesson.nightsGained) await measureNightAgain(store, writer, after, night);
   if (widened) await doubtUnsolvedFrames(writer, after);
   if (changed || widened || after.maturity !== before?.maturity) await queueReview(store, writer, station);
   return after.mounting;

@@ -4,7 +4,7 @@
  */
 import { sql } from "kysely";
 import type { Camera, Evidence } from "../../../lib/schema/camera.ts";
-import type { CameraVersion } from "../../api/read.ts";
+import type { ClearFrame } from "../../../lib/schema/instrument.ts";
 import { listMountings, maturityOf } from "../../records/mountings.ts";
 import { cameFrom, measureAfresh } from "../../records/withdraw.ts";
 import { cameraKey } from "../../store/blob-keys.ts";
@@ -14,11 +14,12 @@ import type { MountingRow, WithdrawalRow } from "../../store/tables.ts";
 import type { Lesson } from "../analysis/learn.ts";
 import type { Run } from "./run.ts";
 import { addVersion } from "./teach.ts";
+import type { CameraVersion } from "../../api/read.ts";
 
 interface Version {
   grade: CameraVersion["quality"]["grade"];
-  /** What is left of its evidence; null if it held none of the withdrawn frames'. */
-  remaining: Evidence[] | null;
+  /** What is left of it; null if it held nothing of the withdrawn frames. */
+  remaining: { evidence: Evidence[]; history: ClearFrame[] } | null;
 }
 
 /** Every version of the mountings that the withdrawn frames taught, by its ID. */
@@ -31,18 +32,25 @@ async function versionsOf({ store, station }: Run, withdrawn: WithdrawalRow[], i
     const frames = withdrawn.filter((frame) => frame.mounting === mounting);
     if (frames.length === 0) continue;
     const packed = await store.blobs.get(cameraKey(station.id, id));
-    const evidence = packed ? unpackJson<Camera>(packed).evidence : [];
-    const remaining = evidence.filter((piece) => !frames.some((frame) => cameFrom(piece, frame)));
-    versions.set(id, { grade: quality.grade, remaining: remaining.length < evidence.length ? remaining : null });
+    const { evidence = [], instrument: { history = [] } = {} } = packed ? unpackJson<Camera>(packed) : {};
+    const remaining = {
+      evidence: evidence.filter((piece) => !frames.some((frame) => cameFrom(piece, frame))),
+      history: history.filter(({ timeMs }) => !frames.some((frame) => frame.time_ms === timeMs)),
+    };
+    const held = remaining.evidence.length < evidence.length || remaining.history.length < history.length;
+    versions.set(id, { grade: quality.grade, remaining: held ? remaining : null });
   }
   return versions;
 }
 
 /** Learns and stores a camera. Null without any evidence. */
-async function learnFrom({ store, station, analyst }: Run, pieces: Evidence[]): Promise<Lesson | null> {
+async function learnFrom(
+  { store, station, analyst }: Run,
+  { evidence: pieces, history }: NonNullable<Version["remaining"]>,
+): Promise<Lesson | null> {
   let learnt = null as Lesson | null;
   for (const evidence of pieces) {
-    const lesson = await analyst.learn({ camera: learnt?.camera ?? null, evidence });
+    const lesson = await analyst.learn({ camera: learnt?.camera ?? null, evidence, history });
     if (lesson?.camera) learnt = lesson;
   }
   if (learnt) await store.blobs.put(cameraKey(station.id, learnt.id), learnt.camera!);

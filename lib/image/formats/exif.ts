@@ -156,7 +156,7 @@ export function exifMetadata(root: TiffDirectory, given: Directories = {}): Meta
     fNumber: number(TAG.fNumber),
     equipment: {
       program: programName(software),
-      cameraModel: text(TAG.model) || undefined,
+      cameraModel: text(TAG.model) || text(TAG.make) || undefined,
       cameraSerial: text(TAG.bodySerialNumber) || undefined,
     },
     simulated: software.startsWith("Skygauge simulator"),

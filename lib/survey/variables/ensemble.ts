@@ -32,7 +32,7 @@ export interface Light {
 }
 
 /** Chosen by the signal expected of them, since noise favours the lucky. */
-const MIN_EXPECTED_SIGMAS = 5;
+const MIN_EXPECTED_SIGMAS = 7;
 /** More would reach across a cloud's edge; fewer would bring their own catalogue errors along. */
 const ENSEMBLE_STARS = 16;
 const MIN_ENSEMBLE_STARS = 3;
