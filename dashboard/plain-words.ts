@@ -1,5 +1,6 @@
 /** What the numbers mean to a visitor. */
 import type { FramePoint } from "../functions/api/read.ts";
+import type { ExtinctionBasis } from "../lib/schema/instrument.ts";
 import { fixed } from "./format.ts";
 import type { FrameValues } from "./quantities.ts";
 
@@ -8,9 +9,12 @@ export const NIGHT_SUN_DEG = -18;
 /** The share of cloud up to which an hour counts as clear. */
 const CLEAR_CLOUD_FRACTION = 0.2;
 
+/** A brightness with a larger error is no ground for naming one class. */
+const SURE_ERROR_MAG = 0.12;
+
 export type Conditions =
   & FrameValues
-  & Pick<FramePoint, "sunAltitudeDeg" | "moonAltitudeDeg" | "moonIlluminatedFraction">;
+  & Pick<FramePoint, "sunAltitudeDeg" | "moonAltitudeDeg" | "moonIlluminatedFraction" | "nearV">;
 
 /** Bortle's scale is visual; these are the meter readings commonly paired with it, so a class is approximate. */
 const SKIES = [
@@ -51,18 +55,21 @@ function disturbance({ sunAltitudeDeg, moonAltitudeDeg, cloudFraction }: Conditi
   return cloudFraction > CLEAR_CLOUD_FRACTION ? "under cloud" : null;
 }
 
-/** The likeness and the class of a clear, moonless sky, with the classes that its error allows. */
-export function darkSkySentence(brightness: number, error: number | null): string {
+/** The likeness and the class of a clear, moonless sky. No one class is named where the error or the band forbids it. */
+export function darkSkySentence(brightness: number, error: number | null, nearV?: boolean | null): string {
+  if (nearV === false) {
+    return "This camera sees more of the red and infrared than the eye does, so its value gives no Bortle class.";
+  }
   const [best, worst] = [1, -1].map((side) => skyOf(brightness + side * (error ?? 0)).bortle);
   const { like, bortle } = skyOf(brightness);
-  return `${like}: approximately Bortle class ${bortle}${
-    best === worst ? "" : ` (${best}\u00a0to\u00a0${worst} within the error)`
-  }.`;
+  const range = `${best}\u00a0to\u00a0${worst}`;
+  if (best !== worst && error! > SURE_ERROR_MAG) return `${like}, but the error allows Bortle classes ${range}.`;
+  return `${like}: approximately Bortle class ${bortle}${best === worst ? "" : ` (${range} within the error)`}.`;
 }
 
 export function brightnessSentence(brightness: number, conditions: Conditions): string {
   const cause = disturbance(conditions);
-  if (cause === null) return darkSkySentence(brightness, conditions.zenithBrightnessError);
+  if (cause === null) return darkSkySentence(brightness, conditions.zenithBrightnessError, conditions.nearV);
   return `${skyOf(brightness).like}. No Bortle class is given ${cause}.`;
 }
 
@@ -80,6 +87,21 @@ export function extinctionSentence(extinction: number): string {
   return `${AIRS.find(({ upTo }) => extinction <= upTo)!.word}: a star overhead loses about ${
     fixed(lostPercent, 0)
   } % of its light.`;
+}
+
+export const EXTINCTION_BASES: Record<ExtinctionBasis, string> = {
+  lowStars: "Stars near the horizon",
+  tilt: "The camera’s tilt",
+  flatFrame: "The owner’s flat frame",
+  clearestNights: "The station’s clearest nights",
+};
+
+export function oldModelSentence(nights: { oldModelFrames: number }[]): string | null {
+  const count = nights.filter(({ oldModelFrames }) => oldModelFrames > 0).length;
+  if (count === 0) return null;
+  const which = nights.length === 1 ? "this night" : `${count} of these nights`;
+  return `An earlier version of Skygauge measured ${which}, and its errors may be too small. ` +
+    "The station’s owner can have the frames measured again.";
 }
 
 export const ZERO_POINT_SENTENCE = "The camera’s sensitivity: a star this bright would give one count a second. " +

@@ -8,18 +8,19 @@ import { Choice } from "../components/choice.tsx";
 import type { Download } from "../components/downloads.tsx";
 import { Panel, ViewHeading } from "../components/panel.tsx";
 import type { Plot, Series } from "../components/plot.ts";
-import { Empty, Loaded } from "../components/states.tsx";
+import { Empty, Loaded, Notice } from "../components/states.tsx";
 import { DAY_MS, shortDate } from "../format.ts";
+import { oldModelSentence } from "../plain-words.ts";
 import { BRIGHTNESS, EXTINCTION, inWords, type Measured, ofNight, type Quantity, ZERO_POINT } from "../quantities.ts";
 import { changeSetting, openLink, stationLink } from "../router.ts";
 import type { ViewProps } from "../view.ts";
 import { Calendar } from "./long-run/calendar.tsx";
 import { BrightnessHistogram } from "./long-run/histogram.tsx";
+import { nightAxis } from "./long-run/night-axis.ts";
+import { ThroughputChart } from "./long-run/throughput.tsx";
 import { NoFrames } from "./no-frames.tsx";
 
 const SPANS = [{ value: "92", label: "3 months" }, { value: "366", label: "Year" }, { value: "all", label: "All" }];
-/** A few nights are spread over a week, so that the axis shows dates and not hours. */
-const LEAST_SPAN_MS = 7 * DAY_MS;
 
 interface NightlyProps {
   quantity: Quantity;
@@ -37,19 +38,12 @@ function NightlyChart({ quantity, stationId, nights, downloads, cursor }: Nightl
       return { ...measured, disturbed: quantity === BRIGHTNESS && !moonless && measured.value !== null };
     }), [nights]);
   const plot = useMemo((): Plot => {
-    const x = nights.map(({ night }) => Date.parse(night)), spanMs = x.at(-1)! - x[0];
-    const marginMs = Math.max(DAY_MS, spanMs / 100, (LEAST_SPAN_MS - spanMs) / 2);
     const series = (disturbed: boolean): Series => {
       const column = (key: keyof Omit<Measured, "reason">) =>
         values.map((v) => v.disturbed === disturbed ? v[key] : null);
       return { style: "points", tone: disturbed ? "muted" : "main", values: column("value"), errors: column("error") };
     };
-    return {
-      x,
-      series: [series(true), series(false)],
-      xAxis: { timeZone: "UTC", range: [x[0] - marginMs, x.at(-1)! + marginMs], leastStepMs: DAY_MS },
-      yAxis: quantity,
-    };
+    return { ...nightAxis(nights), series: [series(true), series(false)], yAxis: quantity };
   }, [values]);
   const describe = (i: number) =>
     `${shortDate(plot.x[i])} · ${inWords(quantity, values[i])}${values[i].disturbed ? ", moonlit or cloudy" : ""}`;
@@ -91,6 +85,7 @@ function NightlyCharts(props: Omit<NightlyProps, "quantity" | "cursor">) {
       {[BRIGHTNESS, EXTINCTION, ZERO_POINT].map((quantity) => (
         <NightlyChart key={quantity.key} {...props} {...{ quantity, cursor }} />
       ))}
+      <ThroughputChart {...props} cursor={cursor} />
     </>
   );
 }
@@ -102,6 +97,7 @@ function LongRun({ station, all, span }: { station: StationDetail; all: NightSum
     { label: "CSV", href: readPaths.nightsCsv(station.id), fileName: `${station.id}-nights.csv` },
     { label: "JSON", href: readPaths.nights(station.id), fileName: `${station.id}-nights.json` },
   ];
+  const old = oldModelSentence(nights);
   const shared = { stationId: station.id, nights, downloads };
   const [first, last] = [nights[0], nights.at(-1)!].map(({ night }) => shortDate(Date.parse(night)));
   return (
@@ -116,6 +112,7 @@ function LongRun({ station, all, span }: { station: StationDetail; all: NightSum
           />
         )}
       </ViewHeading>
+      {old && <Notice>{old}</Notice>}
       <div class="halves">
         <NightlyCharts {...shared} />
         <BrightnessHistogram {...shared} />

@@ -23,20 +23,21 @@ export function MethodView({ station }: ViewProps) {
         <em>extinction</em>: about 0.1 to 0.2 magnitudes per airmass on a good mountain, more in haze. Followed to no
         air at all, the line gives the{" "}
         <em>zero point</em>, the camera’s sensitivity. A lens also dims the edge of its field; that is learnt over many
-        frames and taken out.
+        frames and taken out, and what stays unknown of it is part of the error.
       </p>
       <h3>Sky brightness</h3>
       <p>
         The light between the stars is measured on the same scale, in magnitudes per square arcsecond. The scale runs
         backwards: 22 is a natural sky and 17 a city’s, a hundred times brighter. The zenith value is for the sky within
-        10° of overhead, in the camera’s green channel, which is close to the V band. The Bortle scale rates a sky by
-        eye, so the class given here is only approximate, and is given only for a clear, moonless night.
+        10° of overhead, in the camera’s green channel, which is close to the V band. A camera without a filter also
+        sees infrared light, so its value has a larger error. The Bortle scale rates a sky by eye, so the class given
+        here is only approximate, and is given only for a clear, moonless night.
       </p>
       <h3>Cloud</h3>
       <p>
         Cloud is where stars are missing or dimmed that should have been seen. The figure is the share of the open sky,
         within 70° of the zenith, that is dimmed by over half a magnitude more than extinction explains. Moonlight,
-        twilight and trees do not count.
+        twilight, aurora, trees and dust on the dome do not count.
       </p>
       <h3>What many frames show</h3>
       <p>

@@ -18,6 +18,7 @@ import type { ViewProps } from "../view.ts";
 import { NightCharts } from "./night/charts.tsx";
 import { FrameFacts } from "./night/frame-facts.tsx";
 import { FrameMaps } from "./night/maps.tsx";
+import { oldModelSentence } from "../plain-words.ts";
 import { NightFigures, nightRemark } from "./night/summary.tsx";
 import { timelineOf } from "./night/timeline.ts";
 import { NoFrames } from "./no-frames.tsx";
@@ -76,7 +77,7 @@ function Night({ station, night, query }: NightProps) {
   const remark = nightRemark(night, timeline), pick = (picked: number) => choose(points[picked].id);
   return (
     <>
-      {remark && <Notice>{remark}</Notice>}
+      {[remark, oldModelSentence([night])].map((words) => words && <Notice key={words}>{words}</Notice>)}
       {timeline.hasNight && <NightFigures night={night} />}
       <div class={timeline.hasNight ? "wide-and-narrow" : "day-grid"}>
         {timeline.hasNight && <NightCharts {...{ station, night, timeline }} frameIndex={index} onPick={pick} />}

@@ -33,6 +33,7 @@ function valuesOf({ photometry, sky, clouds }: FrameResult): FrameValues {
 function conditionsOf(result: FrameResult): words.Conditions | null {
   return result.sun && result.moon && {
     ...valuesOf(result),
+    nearV: result.sky.passband?.nearV,
     sunAltitudeDeg: result.sun.altitudeDeg,
     moonAltitudeDeg: result.moon.altitudeDeg,
     moonIlluminatedFraction: result.moon.illuminatedFraction,
@@ -100,7 +101,7 @@ function SkyNow({ station, frame, result, lastMeasured }: SkyNowProps) {
         {result.warnings.length > 0 && (
           <details
             class="note"
-            open={result.warnings.some(({ code }) => code === "clock")}
+            open={result.warnings.some(({ code }) => ["clock", "dome", "oldModel"].includes(code))}
           >
             <summary>Cautions about this frame ({result.warnings.length})</summary>
             <ul>{result.warnings.map(({ message }, i) => <li key={i}>{sentence(message)}</li>)}</ul>

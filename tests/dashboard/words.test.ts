@@ -8,6 +8,7 @@ import { brightnessSentence, extinctionSentence, headline } from "../../dashboar
 import { CLOUD, inWords, ofFrame } from "../../dashboard/quantities.ts";
 import { brightnessBins } from "../../dashboard/views/long-run/histogram.tsx";
 import { timelineOf } from "../../dashboard/views/night/timeline.ts";
+import { throughputs, throughputSentence } from "../../dashboard/throughput.ts";
 
 const HOUR_MS = 3_600_000;
 const DARK = {
@@ -22,8 +23,13 @@ test("a Bortle class is approximate, spans the error, and needs a clear, moonles
   assert.equal(brightnessSentence(21.45, DARK), "About as dark as a rural sky: approximately Bortle class 3.");
   assert.match(
     brightnessSentence(21.45, { ...DARK, zenithBrightnessError: 0.4 }),
-    /class 3 \(1\sto\s4 within the error\)/,
+    /error allows Bortle classes 1\sto\s4\.$/,
   );
+  assert.match(
+    brightnessSentence(21.35, { ...DARK, zenithBrightnessError: 0.1 }),
+    /class 3 \(3\sto\s4 within the error\)/,
+  );
+  assert.match(brightnessSentence(21.45, { ...DARK, nearV: false }), /infrared.*no Bortle class/);
   for (
     const change of [{ moonAltitudeDeg: 20 }, { sunAltitudeDeg: -15 }, { cloudFraction: 0.5 }, { cloudFraction: null }]
   ) {
@@ -116,4 +122,15 @@ test("a light curve names its nights as the service does, also across the date l
       points.map(({ timeMs }) => nightOf(timeMs, { longitudeDeg, timeZone })),
     );
   }
+});
+
+test("throughput compares nights of one camera and gain, and says when to clean the dome", () => {
+  const nights = [[12, "a"], [12, "a"], [9, "b"], [11.25, "a"]] as const;
+  const values = throughputs([
+    ...nights.map(([mag, settings]) => ({ sensitivity: { mag, error: 0.03, settings } })),
+    {},
+  ]);
+  assert.deepEqual(values.map(({ value }) => value && Math.round(value)), [100, 100, null, 50, null]);
+  assert.match(throughputSentence(values), /needs cleaning/);
+  assert.doesNotMatch(throughputSentence(values.slice(0, 2)), /needs cleaning/);
 });

@@ -64,7 +64,7 @@ export function BrightnessHistogram({ stationId, nights }: { stationId: string; 
       title={title}
       unit="number of nights"
       downloads={[tableDownload(`${stationId}-moonless-brightness.csv`, table)]}
-      note={darkSkySentence(value, error)}
+      note={darkSkySentence(value, error, nights.findLast(({ nearV }) => typeof nearV === "boolean")?.nearV)}
     >
       <Chart
         label="Histogram of the zenith brightness of clear, moonless nights"

@@ -2,6 +2,7 @@ import type { FramePoint } from "../../../functions/api/read.ts";
 import type { FrameResult } from "../../../lib/schema/result.ts";
 import { Facts } from "../../components/panel.tsx";
 import { fixed, sentence } from "../../format.ts";
+import { EXTINCTION_BASES } from "../../plain-words.ts";
 import { inWords, ofFrame, QUANTITIES } from "../../quantities.ts";
 
 function limitInWords({ limitingMag: value, limitingMagError: error, limitingMagReason }: FrameResult["photometry"]) {
@@ -18,11 +19,13 @@ export function FrameFacts({ point, result }: { point: FramePoint; result?: Fram
     fNumber !== null && `f/${Number(fNumber.toPrecision(2))}`,
   ].filter(Boolean).join(", ");
   const moon = `${fixed(point.moonAltitudeDeg, 0)}°, ${fixed(100 * point.moonIlluminatedFraction, 0)} % lit`;
+  const basis = result?.photometry.extinctionBasis;
   const measured = point.status === "daylight" ? [] : QUANTITIES;
   return (
     <Facts
       rows={[
         ...measured.map((quantity): [string, string] => [quantity.title, inWords(quantity, ofFrame(quantity, point))]),
+        ["Extinction rests on", basis ? EXTINCTION_BASES[basis] : null],
         ["Limiting magnitude", result && measured.length > 0 ? limitInWords(result.photometry) : null],
         ["Stars identified", stars > 0 && stars.toLocaleString("en")],
         ["Sun’s altitude", `${fixed(point.sunAltitudeDeg, 0)}°`],
