@@ -47,13 +47,14 @@ function unlitPatches(pixels: BandPixels, lens: Lens): (PatchLevel & { quadrant:
 
 /**
  * The mean and width of Gaussian noise that was clipped at zero, as after a dark subtraction. With z = Φ⁻¹(share of
- * zeros), the clipped values' mean is σ (φ(z) − z (1 − Φ(z))).
+ * zeros), the clipped values' mean is σ (φ(z) − z (1 − Φ(z))), counted from the half `step` below which all rounds to zero.
  */
-function beforeClipping(zeroShare: number, plainMean: number): { level: number; sigma: number } {
+function beforeClipping(zeroShare: number, plainMean: number, step: number): { level: number; sigma: number } {
   // Tukey's lambda approximation to the normal quantile.
   const z = 4.91 * (zeroShare ** 0.14 - (1 - zeroShare) ** 0.14);
-  const sigma = plainMean / (Math.exp(-z * z / 2) / Math.sqrt(2 * Math.PI) - z * (1 - zeroShare));
-  return { level: -z * sigma, sigma };
+  const sigma = (plainMean - step / 2 * (1 - zeroShare)) /
+    (Math.exp(-z * z / 2) / Math.sqrt(2 * Math.PI) - z * (1 - zeroShare));
+  return { level: step / 2 - z * sigma, sigma };
 }
 
 /** `pixels` have no tone curve, and `skyLevel` is their typical background. Null without corners that are dark. */
@@ -72,7 +73,7 @@ export function unlitCorners(pixels: BandPixels, lens: Lens, skyLevel: number): 
   const allZero = zeroShare >= ZERO_SHARES[1] ||
     (pixels.isCoarse && typical("plainMean") < 0.75 && zeroShare > ZERO_SHARES[0]);
   if (!allZero && zeroShare > ZERO_SHARES[0]) {
-    const unclipped = beforeClipping(zeroShare, typical("plainMean"));
+    const unclipped = beforeClipping(zeroShare, typical("plainMean"), step);
     return { ...unclipped, error: Math.hypot(error, unclipped.sigma / 3), clipped: false };
   }
   // A sensor is never free of noise, but eight bits are too few to show it.
