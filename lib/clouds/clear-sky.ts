@@ -177,7 +177,7 @@ export function chooseReference(input: ReferenceInput): Reference | null {
   const greyMag = own && known?.verified ? known.value - own.law.frameZeroPoint : null;
   const camera = fromCamera(usual, input);
   const either = mine ?? camera;
-  if (either && (own ? dome && isWet(dome, greyMag) : usual.dewLately)) {
+  if (either && (dome ? isWet(dome, greyMag) : usual.dewLately)) {
     const warning = { code: "dome", message: `${WET} Heat or dry it.` };
     return { ...either, ownStands: false, zeroPointError: null, borrowed: true, doubt: WET, warning };
   }

@@ -153,6 +153,6 @@ export function chooseToneCurve(
     extinctionError: spread(({ extinction, extinctionError }) =>
       (extinction - chosen.extinction) ** 2 + extinctionError ** 2
     ),
-    stretched: looksStretched(chosen, all, test),
+    stretched: looksStretched(chosen, all, test) || (chosen.curve.terms.length > 0 && (known?.stretched ?? false)),
   };
 }

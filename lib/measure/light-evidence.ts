@@ -73,7 +73,8 @@ export function lightEvidence(
     (sky.weather.clouds.fraction ?? 1) <= MAX_TEACHING_CLOUD && (result.sun?.altitudeDeg ?? 0) < DARK_SUN_ALTITUDE_DEG;
   const elevationM = result.site?.elevationM ?? null;
   return shortened({
-    toneCurve: linearity && setup.toneCurve,
+    // Under the Moon or cloud the same stretch gives a sky that is wrong but possible, so the camera has to remember it.
+    toneCurve: linearity && { ...setup.toneCurve, stretched: setup.toneCurve.stretched || (sky?.blackMoved ?? false) },
     psf: setup.psf,
     zenithErrorDeg: own?.zenithErrorDeg ?? 0,
     patches: teaches ? own.patches : [],

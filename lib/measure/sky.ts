@@ -46,6 +46,8 @@ export interface SkySurvey extends Pick<FrameResult, "photometry" | "sky" | "clo
   colours: Partial<Record<Band, BandCalibration>>;
   conditions: FrameConditions;
   skyCountsMag: number | null;
+  /** A clear sky came out impossible under a fitted curve, whose black was only assumed. */
+  blackMoved: boolean;
   warnings: Warning[];
 }
 
@@ -110,8 +112,10 @@ export function surveySky(input: SkyInput): SkySurvey {
   const flat = own?.law.flat ?? usual?.flat;
   const skyCountsMag = flat && floorCounts !== null ? highSkyCountsMag(cells, levels, floorCounts, flat) : null;
   const budget = own && errorBudget(own, own.clearShare, setup, frame);
-  const dry = survey.ownPsf ? usual?.dryCorrectionMag ?? null : null;
-  const dome = own && dry !== null ? domeSigns(readings, own, setup.psf, dry) : null;
+  const dryMag = survey.ownPsf ? usual?.dryCorrectionMag ?? null : null;
+  const dome = own && dryMag !== null && camera?.instrument
+    ? domeSigns(readings, own, setup.psf, { ...camera.instrument.psf, apertureCorrectionMag: dryMag })
+    : null;
   const reference = chooseReference({ own, budget, usual, dome, skyCountsMag, addedLight: conditions.addedLight });
   const horizonMask = camera?.horizonMask ?? null;
   const weather = judgeWeather(
@@ -172,6 +176,8 @@ export function surveySky(input: SkyInput): SkySurvey {
     colours: { red: red?.calibration, blue: blue?.calibration },
     conditions,
     skyCountsMag,
+    blackMoved: impossible !== null && fit !== null && black?.origin === "tone curve" &&
+      setup.toneCurve.terms.length > 0,
     warnings: [reference?.warning, background.warning, fromOldCamera ? OLD_CAMERA : null].flatMap((one) => one ?? []),
   };
 }

@@ -46,7 +46,10 @@ test("without stars or a known gain, the camera finds cloud but gives no brightn
 
 test("it takes haloes and a loss at the top together to make dew, or a great deal of one", () => {
   const wet = (halo, top, greyMag = 0, smooth = true) =>
-    isWet({ haloMag: { value: halo, error: 0.015 }, topLossMag: { value: top, error: 0.02 }, smooth }, greyMag);
+    isWet(
+      { haloMag: { value: halo, error: 0.015 }, topLossMag: { value: top, error: 0.02 }, widening: 1, smooth },
+      greyMag,
+    );
   assert.deepEqual([wet(0.06, 0.08), wet(0, 0.4), wet(0.2, 0, 0.4)], [true, true, true]);
   assert.deepEqual([wet(0.06, 0), wet(0, 0.1), wet(0.2, 0), wet(0, 0.4, 0, false)], [false, false, false, false]);
 });
