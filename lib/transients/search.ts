@@ -28,7 +28,7 @@ import { dimmingMagAt, hasStarColour, hasStarShape, isStrayStar, standsAlone, wi
 
 /** Below this, a source's shape is too noisy to tell a star from a defect. */
 const MIN_PEAK_SIGMAS = 16;
-const MIN_FLUX_SIGMAS = 8;
+const MIN_FLUX_SIGMAS = 12;
 /** Two magnitudes above the catalogue's limit, so that unlisted red stars and blends cannot reach it. */
 const FAINTEST_MAG = 6;
 /** How much brighter than everything known at its place a source must be. */
