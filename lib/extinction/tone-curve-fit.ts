@@ -55,8 +55,8 @@ const PI_CAMERAS = /raspberry|rpi|picamera|libcamera|\b(imx|ov)\d/i;
 const UNLIKELY_PENALTY = 5;
 /** The Pi takes its black level out, so its corners are darker than this. */
 const PI_BLACK_SHARE = 0.015;
-/** Many cameras' curves are like the Pi's above the sky's level, and need not be below it. */
-const LOOKALIKE_ERROR_MAG = 0.3;
+/** Many curves, as sRGB with a shoulder, are like the Pi's above the sky's level and not below it. Only the file can tell. */
+const LOOKALIKE_ERROR_MAG = 0.35;
 
 /** The families as this frame's file makes them likely. Only the Pi's own processor makes the Pi's curves, and in colour. */
 function familiesFor({ raster, capture: { program, cameraModel } }: Frame, blackShare: number): Family[] {
@@ -65,7 +65,7 @@ function familiesFor({ raster, capture: { program, cameraModel } }: Frame, black
   return FAMILIES.map((family) => {
     const ofPi = family.kind === "pi4" || family.kind === "pi5";
     // In eight bits, a power is one more camera's curve; in sixteen it is a program's gamma.
-    const lookalike = (ofPi && isOther) || (family.kind === "power" && raster.encoding === "display");
+    const lookalike = (ofPi && !isPi) || (family.kind === "power" && raster.encoding === "display");
     const unlikely = ofPi ? isOther : isPi && family.kind !== "linear";
     const display = family.penalty.display + (unlikely ? UNLIKELY_PENALTY : 0);
     return {

@@ -40,7 +40,7 @@ const CLIPPED = "The black level is unknown: the corners are clipped, so a stret
   "moved black. Turn the stretch off (indi-allsky: Image Stretch; Allsky: Stretch Amount), or save FITS before the " +
   "dark is subtracted (IMAGE_SAVE_FITS_PRE_DARK). If black really is 0, say so with --pedestal 0.";
 const STRETCHED =
-  "The frame has been stretched, which moves black, so the sky's brightness is lost. Turn the stretch " +
+  "The frame seems to be stretched, which moves black, so the sky's brightness is lost. Turn the stretch " +
   "off (indi-allsky: Image Stretch; Allsky: Stretch Amount), or save FITS.";
 const REFUTED = "The black level is unknown: the header's cannot be right for these pixels, and there are no unlit " +
   "corners. Give it with --pedestal.";
