@@ -145,7 +145,7 @@ test("the first frame's description names the one setting that would give more",
     describeFrame(name, format, await readCapture(bytes, { name, timeZone: "UTC", ...hints })).join("\n");
   assert.match(
     await describe("ccd1_20250128_200020.jpg", "jpeg", { exposureS: 15 }),
-    /from indi-allsky[^]*0\.4 mag[^]*IMAGE_SAVE_FITS/,
+    /from indi-allsky[^]*0\.15 mag at best[^]*IMAGE_SAVE_FITS/,
   );
   assert.match(await describe("image-20250128200000.png", "png"), /from Allsky.*no exposure stated[^]*hook/);
   assert.match(await describe("sky.png", "png"), /no time[^]*date and time put in each file's name/);
