@@ -14,8 +14,13 @@ function programPath(name: string): string {
 
 export const needsPostgres = needs("postgresql", programPath("initdb"), "--version");
 
+const givenPorts = new Set<number>();
+
 export function freePort(): number {
   using listener = Deno.listen({ hostname: "127.0.0.1", port: 0 });
+  // The system may offer a port again while the server that was given it is still starting.
+  if (givenPorts.has(listener.addr.port)) return freePort();
+  givenPorts.add(listener.addr.port);
   return listener.addr.port;
 }
 

@@ -91,7 +91,8 @@ export async function startSeaweed(t) {
   const client = new AwsClient({ ...keys, service: "s3", region: "us-east-1" });
   await eventually(
     "the bucket",
-    () => client.fetch(`${origin}/sky`, { method: "PUT" }).then((reply) => reply.text().then(() => reply.ok)),
+    () =>
+      client.fetch(`${origin}/sky`, { method: "PUT" }).then((reply) => reply.text().then(() => reply.ok), () => false),
   );
   return { origin, ...keys };
 }
