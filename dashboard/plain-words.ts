@@ -1,5 +1,6 @@
 /** What the numbers mean to a visitor. */
 import type { FramePoint } from "../functions/api/read.ts";
+import { bortleClass, darknessStep } from "../lib/brightness/darkness-scale.ts";
 import type { ExtinctionBasis } from "../lib/schema/instrument.ts";
 import { fixed } from "./format.ts";
 import type { FrameValues } from "./quantities.ts";
@@ -16,19 +17,6 @@ export type Conditions =
   & FrameValues
   & Pick<FramePoint, "sunAltitudeDeg" | "moonAltitudeDeg" | "moonIlluminatedFraction" | "nearV">;
 
-/** Bortle's scale is visual; these are the meter readings commonly paired with it, so a class is approximate. */
-const SKIES = [
-  { from: 21.76, bortle: 1, like: "About as dark as the best dark-sky sites", word: "very dark" },
-  { from: 21.6, bortle: 2, like: "About as dark as a truly dark site", word: "very dark" },
-  { from: 21.3, bortle: 3, like: "About as dark as a rural sky", word: "dark" },
-  { from: 20.3, bortle: 4, like: "About as dark as the countryside near a town", word: "fairly dark" },
-  { from: 19.25, bortle: 5, like: "About as bright as a suburban sky", word: "fairly bright" },
-  { from: 18.5, bortle: 6, like: "About as bright as a well-lit suburb", word: "bright" },
-  { from: 18, bortle: 7, like: "About as bright as the edge of a city", word: "bright" },
-  { from: 17, bortle: 8, like: "About as bright as a city sky", word: "very bright" },
-  { from: -Infinity, bortle: 9, like: "As bright as an inner-city sky, or brighter", word: "very bright" },
-];
-
 const CLOUD_COVERS = [
   { upTo: 0.05, word: "Clear", says: "Cloud dims few stars, or none." },
   { upTo: CLEAR_CLOUD_FRACTION, word: "Mostly clear", says: "A little of the sky is behind cloud." },
@@ -44,7 +32,6 @@ const AIRS = [
   { upTo: Infinity, word: "Hazy air" },
 ];
 
-const skyOf = (brightness: number) => SKIES.find(({ from }) => brightness >= from)!;
 const coverOf = (fraction: number) => CLOUD_COVERS.find(({ upTo }) => fraction <= upTo)!;
 
 /** What keeps this sky from standing for the site's own darkness; null if nothing does. */
@@ -60,17 +47,17 @@ export function darkSkySentence(brightness: number, error: number | null, nearV?
   if (nearV === false) {
     return "This camera sees more of the red and infrared than the eye does, so its value gives no Bortle class.";
   }
-  const [best, worst] = [1, -1].map((side) => skyOf(brightness + side * (error ?? 0)).bortle);
-  const { like, bortle } = skyOf(brightness);
+  const [best, worst] = [1, -1].map((side) => bortleClass(brightness + side * (error ?? 0)));
+  const like = darknessStep(brightness).sky, bortle = bortleClass(brightness);
   const range = `${best}\u00a0to\u00a0${worst}`;
   if (best !== worst && error! > SURE_ERROR_MAG) return `${like}, but the error allows Bortle classes ${range}.`;
   return `${like}: approximately Bortle class ${bortle}${best === worst ? "" : ` (${range} within the error)`}.`;
 }
 
-export function brightnessSentence(brightness: number, conditions: Conditions): string {
+/** One frame's brightness. It gets no class, and no likeness unless it could stand for the site. */
+export function brightnessSentence(conditions: Conditions): string {
   const cause = disturbance(conditions);
-  if (cause === null) return darkSkySentence(brightness, conditions.zenithBrightnessError, conditions.nearV);
-  return `${skyOf(brightness).like}. No Bortle class is given ${cause}.`;
+  return cause === null ? "A larger number is a darker sky." : `Measured ${cause}, so not the site’s own darkness.`;
 }
 
 export function cloudWord(fraction: number): string {
@@ -113,13 +100,12 @@ export function moonSentence({ moonAltitudeDeg, moonIlluminatedFraction }: Condi
   return `${place}; its light ${moonIlluminatedFraction < 0.3 ? "brightens the sky a little" : "hides faint stars"}.`;
 }
 
-/** "Clear and very dark" */
+/** "Clear and moonlit" */
 export function headline(conditions: Conditions): string {
-  const { cloudFraction, zenithBrightness, sunAltitudeDeg, moonAltitudeDeg } = conditions;
+  const { cloudFraction, sunAltitudeDeg, moonAltitudeDeg } = conditions;
   const cover = cloudFraction === null ? null : cloudWord(cloudFraction);
   if (cover !== null && cloudFraction! > CLEAR_CLOUD_FRACTION) return cover;
   if (sunAltitudeDeg > NIGHT_SUN_DEG) return cover ? `${cover}, in twilight` : "Twilight";
   if (moonAltitudeDeg > 0) return cover ? `${cover} and moonlit` : "A moonlit sky";
-  if (zenithBrightness === null) return cover ?? "Not measured";
-  return cover ? `${cover} and ${skyOf(zenithBrightness).word}` : `A ${skyOf(zenithBrightness).word} sky`;
+  return cover ?? "Not measured";
 }

@@ -42,7 +42,7 @@ function conditionsOf(result: FrameResult): words.Conditions | null {
 
 function Readings({ values, conditions }: { values: FrameValues; conditions: words.Conditions | null }) {
   const explanations: Record<QuantityKey, (value: number) => string> = {
-    zenithBrightness: (value) => conditions ? words.brightnessSentence(value, conditions) : "",
+    zenithBrightness: () => conditions ? words.brightnessSentence(conditions) : "",
     cloudFraction: (percent) => words.cloudSentence(percent / 100),
     extinction: words.extinctionSentence,
     zeroPoint: () => words.ZERO_POINT_SENTENCE,

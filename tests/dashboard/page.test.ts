@@ -123,7 +123,7 @@ describe("the page", support.needsChromium, () => {
     const { page, go, text } = await visit(t, null), { result } = (await json("peak/latest.json")).frame;
     await page.clock.install({ time: Date.parse(result.time) + 10.2 * 60_000 });
     await go("stations/peak/now");
-    assert.match(await text(), /Current · 10 minutes ago[^]*30 Jan 2025, 23:00[^]*Bortle class \d[^]*Moon/);
+    assert.match(await text(), /Current · 10 minutes ago[^]*30 Jan 2025, 23:00[^]*Moon/);
     assert.match(await text(), new RegExp(`${result.sky.zenithBrightness.toFixed(2)}\\s+± 0.\\d\\d mag/arcsec²`));
     assert.match(await text(), new RegExp(`${result.photometry.extinction.toFixed(3)}\\s+± 0.\\d+ mag/airmass`));
     assert.match(await page.locator("header").first().innerText(), /Simulated data/);

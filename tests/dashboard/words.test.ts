@@ -4,7 +4,7 @@ import { timeTicks } from "../../dashboard/components/time-ticks.ts";
 import { nightsOf } from "../../dashboard/views/variables/curve-plot.ts";
 import { nightOf } from "../../lib/survey/night-date.ts";
 import { clockTime, duration, fixed, nightTitle, plusMinus, skyPlace } from "../../dashboard/format.ts";
-import { brightnessSentence, extinctionSentence, headline } from "../../dashboard/plain-words.ts";
+import { brightnessSentence, darkSkySentence, extinctionSentence, headline } from "../../dashboard/plain-words.ts";
 import { CLOUD, inWords, ofFrame } from "../../dashboard/quantities.ts";
 import { brightnessBins } from "../../dashboard/views/long-run/histogram.tsx";
 import { timelineOf } from "../../dashboard/views/night/timeline.ts";
@@ -19,29 +19,23 @@ const DARK = {
   moonAltitudeDeg: -5,
 };
 
-test("a Bortle class is approximate, spans the error, and needs a clear, moonless night", () => {
-  assert.equal(brightnessSentence(21.45, DARK), "About as dark as a rural sky: approximately Bortle class 3.");
-  assert.match(
-    brightnessSentence(21.45, { ...DARK, zenithBrightnessError: 0.4 }),
-    /error allows Bortle classes 1\sto\s4\.$/,
-  );
-  assert.match(
-    brightnessSentence(21.35, { ...DARK, zenithBrightnessError: 0.1 }),
-    /class 3 \(3\sto\s4 within the error\)/,
-  );
-  assert.match(brightnessSentence(21.45, { ...DARK, nearV: false }), /infrared.*no Bortle class/);
+test("a site's Bortle class is approximate and spans the error; one frame gets none", () => {
+  assert.equal(darkSkySentence(21.45, 0.05), "A dark rural sky: approximately Bortle class 3.");
+  assert.match(darkSkySentence(21.45, 0.4), /error allows Bortle classes 1\sto\s4\.$/);
+  assert.match(darkSkySentence(21.35, 0.1), /class 3 \(3\sto\s4 within the error\)/);
+  assert.match(darkSkySentence(21.45, 0.05, false), /infrared.*no Bortle class/);
+  assert.doesNotMatch(brightnessSentence(DARK), /Bortle|not the site/);
   for (
     const change of [{ moonAltitudeDeg: 20 }, { sunAltitudeDeg: -15 }, { cloudFraction: 0.5 }, { cloudFraction: null }]
   ) {
-    assert.match(brightnessSentence(21.45, { ...DARK, ...change }), /No Bortle class/);
+    assert.match(brightnessSentence({ ...DARK, ...change }), /not the site’s own darkness/);
   }
 });
 
 test("the headline claims only what was measured", () => {
-  assert.equal(headline(DARK), "Clear and dark");
+  assert.equal(headline(DARK), "Clear");
   assert.equal(headline({ ...DARK, cloudFraction: 1 }), "Overcast");
-  assert.equal(headline({ ...DARK, cloudFraction: null }), "A dark sky");
-  assert.equal(headline({ ...DARK, cloudFraction: null, zenithBrightness: null }), "Not measured");
+  assert.equal(headline({ ...DARK, cloudFraction: null }), "Not measured");
 });
 
 test("extinction is told as light lost, and a negative one is not called clear", () => {
