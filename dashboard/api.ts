@@ -39,7 +39,6 @@ async function request(path: string): Promise<Resource<unknown>["failure"]> {
     if (replies.size > CACHED_REPLIES) replies.delete(replies.keys().next().value!);
     return null;
   } catch {
-    if (location.protocol === "file:") return { status, message: "Browsers read this site only from a web server." };
     return { status, message: status === null ? "The server could not be reached." : "The reply could not be read." };
   }
 }

@@ -2,17 +2,20 @@
 import { useEffect, useErrorBoundary, useRef, useState } from "preact/hooks";
 import { readPaths } from "../functions/api/paths.ts";
 import type { StationDetail, StationEntry } from "../functions/api/read.ts";
-import { REFRESH_MS, refreshFor, useJson } from "./api.ts";
+import { REFRESH_MS, refreshFor, type Resource, useJson } from "./api.ts";
 import { Choice } from "./components/choice.tsx";
+import { Navigation } from "./components/navigation.tsx";
 import { Empty, Loaded } from "./components/states.tsx";
 import { Stoppage } from "./components/stoppage.tsx";
 import { position } from "./format.ts";
 import { ThemeContext } from "./hooks.ts";
-import { type Address, stationLink, useAddress } from "./router.ts";
-import { ROUTES } from "./routes.ts";
+import { useLazy } from "./lazy.ts";
+import { type Address, useAddress } from "./router.ts";
+import { type Route, ROUTES } from "./routes.ts";
 import { applyTheme, preferredTheme, rememberTheme, type Theme, THEMES } from "./theme.ts";
-import { StationList } from "./views/stations.tsx";
+import type { View } from "./view.ts";
 
+const loadStationList = async () => (await import("./views/stations.tsx")).StationList;
 const THEME_OPTIONS = THEMES.map((value) => ({ value, label: value[0].toUpperCase() + value.slice(1) }));
 
 function useTheme(): [Theme, (theme: Theme) => void] {
@@ -39,7 +42,7 @@ function NotFound() {
   );
 }
 
-function StationHeading({ station, routePath }: { station: StationDetail; routePath: string }) {
+function StationHeading({ station, route }: { station: StationDetail; route: Route | undefined }) {
   return (
     <>
       <h1>{station.name}</h1>
@@ -49,22 +52,20 @@ function StationHeading({ station, routePath }: { station: StationDetail; routeP
           <strong>Simulated data.</strong> These frames were made by a program, not taken of a real sky.
         </p>
       )}
-      <nav aria-label="Views">
-        {ROUTES.map(({ path, label }) => (
-          <a key={path} href={stationLink(station.id, path)} aria-current={path === routePath ? "page" : undefined}>
-            {label}
-          </a>
-        ))}
-      </nav>
+      <Navigation stationId={station.id} route={route} />
     </>
   );
 }
 
-function StationBody({ station, address }: { station: StationDetail; address: Address }) {
+function Stations({ stations }: { stations: StationEntry[] }) {
+  const list = useLazy(loadStationList);
+  return <Loaded resource={list} what="the stations">{(List) => <List stations={stations} />}</Loaded>;
+}
+
+function StationBody({ station, address, view }: { station: StationDetail; address: Address; view: Resource<View> }) {
   const [error, reset] = useErrorBoundary();
-  const [path = ROUTES[0].path, ...segments] = address.segments.slice(2);
-  const View = ROUTES.find((route) => route.path === path)?.View ?? NotFound;
-  if (!error) return <View station={station} segments={segments} query={address.query} />;
+  const props = { station, segments: address.segments.slice(3), query: address.query };
+  if (!error) return <Loaded resource={view} what="this view">{(Shown) => <Shown {...props} />}</Loaded>;
   return (
     <Empty title="This view could not be shown">
       <p>The data is not in the form that this page expects. Reloading may bring a newer page.</p>
@@ -84,6 +85,7 @@ export function App() {
     stationId ? readPaths.station(encodeURIComponent(stationId)) : null,
     refreshFor,
   );
+  const route = ROUTES.find(({ path }) => path === routePath), view = useLazy(known ? route?.load : undefined);
 
   const main = useRef<HTMLElement | null>(null), place = address.segments.join("/"), firstPlace = useRef(true);
   useEffect(() => {
@@ -92,8 +94,8 @@ export function App() {
     firstPlace.current = false;
   }, [place]);
   useEffect(() => {
-    const view = ROUTES.find(({ path }) => path === routePath)?.label, name = station.data?.name;
-    document.title = [address.segments[3], name && view, name, "Sky quality"].filter(Boolean).join(" · ");
+    const name = station.data?.name;
+    document.title = [address.segments[3], name && route?.label, name, "Sky quality"].filter(Boolean).join(" · ");
   }, [place, station.data?.name]);
 
   return (
@@ -108,19 +110,22 @@ export function App() {
             <Choice label="Theme" options={THEME_OPTIONS} value={theme} onChange={chooseTheme} />
           </div>
           {station.data
-            ? <StationHeading station={station.data} routePath={routePath} />
+            ? <StationHeading station={station.data} route={route} />
             : <h1 class="alone">{known && !stationId && stations.data ? "Stations" : "Sky quality"}</h1>}
         </div>
       </header>
       <main class="column" ref={main} tabIndex={-1}>
         {!known && <NotFound />}
         {known && !stationId && (
-          <Loaded resource={stations} what="the stations">{(all) => <StationList stations={all} />}</Loaded>
+          <Loaded resource={stations} what="the stations">{(all) => <Stations stations={all} />}</Loaded>
         )}
         {station.data && routePath === ROUTES[0].path && <Stoppage station={station.data} />}
         {stationId && (
           <Loaded resource={station} what="the station" missing={<NotFound />}>
-            {(detail) => <StationBody key={`${stationId}/${routePath}`} station={detail} address={address} />}
+            {(detail) =>
+              route
+                ? <StationBody key={`${stationId}/${routePath}`} station={detail} {...{ address, view }} />
+                : <NotFound />}
           </Loaded>
         )}
       </main>

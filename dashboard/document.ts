@@ -17,7 +17,7 @@ export function pageDocument(asset: (name: "page" | "period" | "theme" | "style"
 <link rel="icon" href="${asset("icon")}" type="image/svg+xml">
 <link rel="stylesheet" href="${asset("style")}">
 <script src="${asset("theme")}"></script>
-<script src="${asset("page")}" defer></script>
+<script src="${asset("page")}" type="module"></script>
 </head>
 <body>
 <noscript>This page needs JavaScript. Its data starts at <a href="v1/stations.json">v1/stations.json</a>.</noscript>

@@ -1,5 +1,5 @@
 /** Builds the page in memory, so that nobody runs a build step and a read-only install works. */
-import { build, type Plugin, stop } from "esbuild";
+import { build, type BuildOptions, type Plugin, stop } from "esbuild";
 import { Buffer } from "node:buffer";
 import { createRequire } from "node:module";
 import { basename, extname } from "node:path";
@@ -34,31 +34,39 @@ const denoPackages: Plugin = {
   },
 };
 
-async function buildPage(): Promise<PageFiles> {
-  const { outputFiles } = await build({
-    absWorkingDir: fileURLToPath(new URL(".", import.meta.url)),
-    entryPoints: {
-      page: "./main.tsx",
-      period: "./period-worker.ts",
-      theme: "./theme-first.ts",
-      style: "./styles/main.css",
-      icon: "./icon.svg",
-    },
-    entryNames: "[name]-[hash]",
-    outdir: "assets",
-    write: false,
-    bundle: true,
-    minify: true,
-    charset: "utf8",
-    target: ["es2022", "safari16"],
-    jsx: "automatic",
-    jsxImportSource: "preact",
-    tsconfigRaw: {},
-    loader: { ".woff2": "file", ".svg": "copy" },
-    plugins: [denoPackages],
-    logLevel: "silent",
-  }).finally(stop);
+const SHARED_OPTIONS = {
+  absWorkingDir: fileURLToPath(new URL(".", import.meta.url)),
+  entryNames: "[name]-[hash]",
+  chunkNames: "part-[hash]",
+  outdir: "assets",
+  write: false,
+  bundle: true,
+  minify: true,
+  charset: "utf8",
+  target: ["es2022", "safari16"],
+  jsx: "automatic",
+  jsxImportSource: "preact",
+  tsconfigRaw: {},
+  loader: { ".woff2": "file", ".svg": "copy" },
+  plugins: [denoPackages],
+  logLevel: "silent",
+} satisfies BuildOptions;
 
+async function buildPage(): Promise<PageFiles> {
+  const builds = await Promise.all([
+    build({ ...SHARED_OPTIONS, entryPoints: { page: "./main.tsx" }, format: "esm", splitting: true }),
+    build({
+      ...SHARED_OPTIONS,
+      entryPoints: {
+        period: "./period-worker.ts",
+        theme: "./theme-first.ts",
+        style: "./styles/main.css",
+        icon: "./icon.svg",
+      },
+    }),
+  ]).finally(stop);
+
+  const outputFiles = builds.flatMap((each) => each.outputFiles);
   const contents = new Map(outputFiles.map((file) => [`assets/${basename(file.path)}`, file.contents]));
   const asset = (name: string) => [...contents.keys()].find((path) => path.startsWith(`assets/${name}-`))!;
   const html = pageDocument(asset);

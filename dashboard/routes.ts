@@ -1,24 +1,35 @@
-/** A station's views, in the order of its navigation. `#/stations/ID/PATH/…` opens one; the first is the default. */
-import type { FunctionComponent } from "preact";
-import type { ViewProps } from "./view.ts";
-import { LongRunView } from "./views/long-run.tsx";
-import { MethodView } from "./views/method.tsx";
-import { NewSourcesView } from "./views/new-sources.tsx";
-import { NightView } from "./views/night.tsx";
-import { NowView } from "./views/now.tsx";
-import { PanoramaView } from "./views/panorama.tsx";
-import { SkyglowView } from "./views/skyglow.tsx";
-import { StationView } from "./views/station.tsx";
-import { VariablesView } from "./views/variables.tsx";
+/**
+ * A station's views, in the order of its navigation. `#/stations/ID/PATH/…` opens one; the first is the default.
+ * Each view's script is fetched when a visitor first opens it.
+ */
+import type { View } from "./view.ts";
 
-export const ROUTES: { path: string; label: string; View: FunctionComponent<ViewProps> }[] = [
-  { path: "now", label: "Now", View: NowView },
-  { path: "night", label: "Night", View: NightView },
-  { path: "long-run", label: "Long run", View: LongRunView },
-  { path: "skyglow", label: "Skyglow", View: SkyglowView },
-  { path: "panorama", label: "Panorama", View: PanoramaView },
-  { path: "variables", label: "Variables", View: VariablesView },
-  { path: "new-sources", label: "New sources", View: NewSourcesView },
-  { path: "station", label: "Station", View: StationView },
-  { path: "method", label: "Method", View: MethodView },
+export const GROUPS = { visitor: "For visitors", observer: "For observers", owner: "For the owner" };
+
+export interface Route {
+  path: string;
+  label: string;
+  group: keyof typeof GROUPS;
+  load(): Promise<View>;
+}
+
+const route = (group: Route["group"], path: string, label: string, load: Route["load"]) => ({
+  group,
+  path,
+  label,
+  load,
+});
+
+export const ROUTES: Route[] = [
+  route("visitor", "now", "Now", async () => (await import("./views/now.tsx")).NowView),
+  route("visitor", "skyglow", "Skyglow", async () => (await import("./views/skyglow.tsx")).SkyglowView),
+  route("visitor", "panorama", "Panorama", async () => (await import("./views/panorama.tsx")).PanoramaView),
+  route("visitor", "method", "Method", async () => (await import("./views/method.tsx")).MethodView),
+
+  route("observer", "night", "Night", async () => (await import("./views/night.tsx")).NightView),
+  route("observer", "long-run", "Long run", async () => (await import("./views/long-run.tsx")).LongRunView),
+  route("observer", "variables", "Variables", async () => (await import("./views/variables.tsx")).VariablesView),
+  route("observer", "new-sources", "New sources", async () => (await import("./views/new-sources.tsx")).NewSourcesView),
+
+  route("owner", "station", "Station", async () => (await import("./views/station.tsx")).StationView),
 ];

@@ -1,3 +1,4 @@
+import type { FunctionComponent } from "preact";
 import type { StationDetail } from "../functions/api/read.ts";
 import type { Address } from "./router.ts";
 
@@ -5,3 +6,5 @@ import type { Address } from "./router.ts";
 export interface ViewProps extends Address {
   station: StationDetail;
 }
+
+export type View = FunctionComponent<ViewProps>;

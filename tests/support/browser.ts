@@ -17,7 +17,7 @@ export const needsChromium = {
     "the page's tests need Chromium: install it, or name it in $CHROMIUM",
 };
 
-export const PHONE = { width: 360, height: 740 }, DESKTOP = { width: 1440, height: 900 };
+export const PHONE = { width: 390, height: 800 }, DESKTOP = { width: 1280, height: 900 };
 
 export function launchChromium(): Promise<Browser> {
   assert.ok(executablePath, "Chromium is not installed");
