@@ -1,4 +1,5 @@
 /** The records. Times are milliseconds since 1970; JSON is text. */
+import type { Generated } from "kysely";
 import type { FrameFormat } from "../../lib/image/capture.ts";
 import type { AlertTables } from "./alert-tables.ts";
 import type { Flag } from "./flag.ts";
@@ -119,6 +120,25 @@ export interface NightRow {
   changed_ms: number;
 }
 
+/** A night's star trails and timelapse. */
+export interface NightPicturesTable {
+  station: string;
+  night: string;
+  /** When a frame last came or went; it never repeats. 0 for a night from before migration 006. */
+  changed_ms: number;
+  /** When to see about making them; null while they are current. */
+  due_ms: number | null;
+  /** The lease of the worker that is making them. */
+  held_until_ms: Generated<number>;
+  /** Begun and not finished, since the last change. */
+  tries: Generated<number>;
+  /** `MadePictures`. */
+  made: string | null;
+  bytes: Generated<number>;
+  /** The timelapse is missing for want of a working ffmpeg. */
+  awaits_ffmpeg: Generated<Flag>;
+}
+
 /** One camera in one position. A bump starts the next. */
 export interface MountingRow {
   station: string;
@@ -160,6 +180,7 @@ export interface Tables extends AlertTables, SurveyTables {
   frames: FrameRow;
   points: PointRow;
   nights: NightRow;
+  night_pictures: NightPicturesTable;
   mountings: MountingRow;
   cameras: CameraRow;
   notices: NoticeRow;

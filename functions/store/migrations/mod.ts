@@ -8,6 +8,7 @@ import * as sharedStore from "./002-shared-store.ts";
 import * as survey from "./003-survey.ts";
 import * as undo from "./004-undo.ts";
 import * as skyState from "./005-sky-state.ts";
+import * as nightPictures from "./006-night-pictures.ts";
 
 type Dialect = "sqlite" | "postgres";
 
@@ -22,6 +23,7 @@ function migrationsFor(dialect: Dialect): Record<string, Migration> {
     "003-survey": survey,
     "004-undo": undo,
     "005-sky-state": skyState,
+    "006-night-pictures": nightPictures,
   };
 }
 
