@@ -16,6 +16,7 @@ const LIB_ROWS = [
   ["learn"],
   ["draw"],
   ["survey", "completeness", "report", "simulate"],
+  ["record", "meter"],
 ];
 const lib = importsUnder("lib");
 
@@ -28,7 +29,7 @@ test("lib imports nothing of the project's other folders", () => {
 });
 
 test("the steps of the method reach each other through mod.ts", () => {
-  const steps = LIB_ROWS.slice(2, -1).flat(), folderOf = (path) => path.split("/")[1];
+  const steps = LIB_ROWS.slice(2, -2).flat(), folderOf = (path) => path.split("/")[1];
   const reachesIn = (path, target) =>
     folderOf(target) !== folderOf(path) && steps.includes(folderOf(target)) && !target.endsWith("/mod.ts");
   assert.deepEqual([...lib].flatMap(([path, targets]) => targets.filter((target) => reachesIn(path, target))), []);

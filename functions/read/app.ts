@@ -16,6 +16,7 @@ import type { Bytes, Store } from "../store/store.ts";
 import { mapCsv, nightsCsv, seriesCsv, skyglowDat } from "./downloads.ts";
 import { frameDocument, latestDocument, newestPoint, previewOf } from "./frame-documents.ts";
 import { keogramPng, nightDocument, nightMap, nightSeries, nightSummaries } from "./night-documents.ts";
+import { publishRecord } from "./record-routes.ts";
 import { mountSky } from "./sky-routes.ts";
 import { cameraVersions, stationDetail, stationEntries, storedCamera } from "./station-documents.ts";
 import { publishSurvey } from "./survey-routes.ts";
@@ -170,6 +171,7 @@ export function mountRead(app: App, { store, page, log = silent, staticCopy = fa
   );
 
   publishSurvey(publish, store);
+  publishRecord(publish, store);
   mountSky(app, store, log, staticCopy);
 
   if (page) app.get("*", async (c, next) => !/^\/(v1\/|healthz$)/.test(c.req.path) && await page(c.req.raw) || next());

@@ -1,6 +1,7 @@
 /** Every path of the read API, for a static export, with versions that tell what has changed without making it. */
 import project from "../../deno.json" with { type: "json" };
 import { readPaths } from "../api/paths.ts";
+import { recordPaths } from "../api/record-paths.ts";
 import { OPENAPI_PATH } from "../http/routes.ts";
 import { contentId } from "../http/secrets.ts";
 import { listStations, type Station } from "../records/stations.ts";
@@ -54,7 +55,7 @@ async function stationFiles(store: Store, station: Station): Promise<PublicFile[
 }
 
 /** These are made from all nights. */
-const RECORD_PATHS = [readPaths.nightsCsv, readPaths.nights];
+const RECORD_PATHS = [readPaths.nightsCsv, readPaths.nights, recordPaths.trend];
 const NIGHT_PATHS = [readPaths.keogram, readPaths.nightCsv, readPaths.nightDat, readPaths.nightMapCsv, readPaths.night];
 
 async function* stationSections(store: Store, station: Station): AsyncIterable<Section> {

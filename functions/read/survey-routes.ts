@@ -20,7 +20,7 @@ import { panoramaCache } from "./panoramas.ts";
 type Parameters = Record<string, string>;
 /** Null is "not found". */
 type Body = object | string | null;
-type Publish<From> = (
+export type Publish<From> = (
   path: string,
   summary: string,
   type: z.ZodType | string,

@@ -1,4 +1,5 @@
 /** A frame enters its station's record, or leaves it. Everything here runs with the station locked. */
+import { darkSkyOf } from "../../lib/record/dark-sky.ts";
 import type { Contribution } from "../../lib/survey/contribution.ts";
 import { sunAndMoon } from "../../lib/survey/frame-point.ts";
 import { nightOf } from "../../lib/survey/night-date.ts";
@@ -33,7 +34,8 @@ export async function refreshNight(writer: Writer, station: Station, night: stri
     await writer.deleteFrom("nights").where("station", "=", station.id).where("night", "=", night).execute();
     return;
   }
-  const summary = JSON.stringify(summariseNight(night, rows.map((row) => publicPoint(station, row))));
+  const points = rows.map((row) => publicPoint(station, row)), darkSky = darkSkyOf(points, roughSite(station.site));
+  const summary = JSON.stringify({ ...summariseNight(night, points), darkSky });
   await writer.insertInto("nights").values({ station: station.id, night, summary, changed_ms: Date.now() }).onConflict((
     on,
   ) =>

@@ -33,6 +33,13 @@ function instrumentOf(
   );
 }
 
+function colourOf({ sky }: FrameResult): Pick<FramePoint, "blueMinusGreen" | "greenMinusRed"> {
+  if (!sky.bands || sky.zenithBrightness === null) return {};
+  const green = sky.zenithBrightness - (sky.meterOffsetMag ?? 0);
+  const blue = sky.bands.blue.zenithBrightness, red = sky.bands.red.zenithBrightness;
+  return { blueMinusGreen: blue && round(blue - green, 3), greenMinusRed: red && round(green - red, 3) };
+}
+
 /** Null for a frame without a time or a site, which belongs to no night. */
 export function framePoint(id: string, result: FrameResult, daylight = false): FramePoint | null {
   const { time, site, photometry, sky, clouds } = result;
@@ -66,5 +73,6 @@ export function framePoint(id: string, result: FrameResult, daylight = false): F
     lightModel: result.lightModel,
     instrument: instrumentOf(result),
     nearV: sky.passband?.nearV ?? null,
+    ...colourOf(result),
   };
 }

@@ -37,6 +37,12 @@ export const framePointSchema = z.object({
   lightModel: z.int().optional().describe("As in the frame's result; missing for the first model"),
   instrument: z.string().optional().describe("The same for frames of one camera, binning, filter and tone curve"),
   nearV: z.boolean().nullable().optional().describe("False where the camera's band is far from V"),
+  blueMinusGreen: value.optional().describe("The zenith's colour in magnitudes, 0 for the Sun's"),
+  greenMinusRed: value.optional(),
+  diffuseScale: z.number().optional().describe(
+    "How strongly a clear, dark, moonless frame shows the Milky Way and the zodiacal light; about 1 in V",
+  ),
+  diffuseScaleError: z.number().optional(),
 }).meta({ id: "FramePoint" });
 export type FramePoint = z.infer<typeof framePointSchema>;
 
@@ -47,6 +53,19 @@ const statisticSchema = z.object({
   reason,
 }).meta({ id: "NightStatistic" });
 export type NightStatistic = z.infer<typeof statisticSchema>;
+
+const darkSkySchema = z.object({
+  brightness: z.number().describe("mag/arcsec² at the zenith, with the allowance and without any tie to a meter"),
+  allowanceMag: z.number().describe("Added for the Milky Way and the zodiacal light"),
+  allowanceError: z.number(),
+  scaleError: z.number().describe("A typical frame's error, which the camera's other nights share"),
+  frames: z.int(),
+  hoursFromMidnight: z.number().describe("Of their mean time, from local mean solar midnight"),
+  blueMinusGreen: value,
+  greenMinusRed: value,
+  instrument: z.string(),
+}).meta({ id: "DarkSky" });
+export type DarkSky = z.infer<typeof darkSkySchema>;
 
 export const nightSummarySchema = z.object({
   night: z.iso.date().describe("The evening's date"),
@@ -77,5 +96,6 @@ export const nightSummarySchema = z.object({
     "The zero point at ISO 100 and f/1. Between nights with the same `settings`, it follows the dome's throughput",
   ),
   meterTied: z.boolean().describe("The brightnesses are tied to a sky-quality meter"),
+  darkSky: darkSkySchema.nullable().optional().describe("What the night gives to the long-run record"),
 }).meta({ id: "NightSummary" });
 export type NightSummary = z.infer<typeof nightSummarySchema>;

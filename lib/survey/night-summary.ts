@@ -25,8 +25,9 @@ const CADENCE_FRAMES = 3;
 /** An interval of more cadences than this is a gap in the record. */
 const MISSED_FRAMES = 2.5;
 
-export const isDark = (point: FramePoint): boolean => point.sunAltitudeDeg < DARK_SUN_DEG;
-export const isMoonless = (point: FramePoint): boolean => point.moonAltitudeDeg < MOON_DOWN_DEG;
+export const isDark = (point: Pick<FramePoint, "sunAltitudeDeg">): boolean => point.sunAltitudeDeg < DARK_SUN_DEG;
+export const isMoonless = (point: Pick<FramePoint, "moonAltitudeDeg">): boolean =>
+  point.moonAltitudeDeg < MOON_DOWN_DEG;
 export const isClear = ({ cloudFraction }: FramePoint): boolean =>
   cloudFraction !== null && cloudFraction <= CLEAR_FRACTION;
 
@@ -38,6 +39,11 @@ const USABLE: Condition[] = [
   [({ clockDoubtful }) => !clockDoubtful, "the time of every frame is in doubt"],
 ];
 const DARK: Condition = [isDark, "no frame was taken with the Sun below −18°"];
+const OWN_SKY: Condition[] = [
+  DARK,
+  [isMoonless, "the Moon was up in every dark frame"],
+  [isClear, "no dark, moonless frame was clear"],
+];
 const SOLVED: Condition = [({ status }) => status === "solved", "no frame showed enough stars"];
 
 function passing(points: FramePoint[], conditions: Condition[]): { points: FramePoint[]; reason: string | null } {
@@ -56,7 +62,7 @@ function commonest(points: FramePoint[], kind: (point: FramePoint) => string): F
 
 const hasValues = (point: FramePoint): boolean =>
   (point.extinction ?? point.zenithBrightness ?? point.cloudFraction) !== null;
-const isOfOldModel = (point: FramePoint): boolean => (point.lightModel ?? 1) < LIGHT_MODEL && hasValues(point);
+export const isOfOldModel = (point: FramePoint): boolean => (point.lightModel ?? 1) < LIGHT_MODEL && hasValues(point);
 
 /** Each camera has its own band and flat field, and a zero point also changes with ISO, gain and aperture. */
 function comparable(points: FramePoint[], quantity: Quantity): FramePoint[] {
@@ -67,6 +73,12 @@ function comparable(points: FramePoint[], quantity: Quantity): FramePoint[] {
     ({ instrument, iso, gain, fNumber }) =>
       quantity === "zeroPoint" ? `${instrument} ${iso} ${gain} ${fNumber}` : `${instrument}`,
   );
+}
+
+/** The clear, dark and moonless frames that have a brightness, of the night's commonest camera. */
+export function ownSkyPoints(all: FramePoint[]): FramePoint[] {
+  const { points } = passing(all, OWN_SKY);
+  return comparable(points.filter(({ zenithBrightness }) => zenithBrightness !== null), "zenithBrightness");
 }
 
 type Quantity = "extinction" | "zeroPoint" | "zenithBrightness" | "cloudFraction";
@@ -147,11 +159,7 @@ export function summariseNight(night: string, points: FramePoint[]): NightSummar
   const extinction = summarise(points, "extinction", [SOLVED]);
   const zeroPoint = summarise(points, "zeroPoint", [SOLVED]);
   const brightness = summarise(points, "zenithBrightness", [DARK]);
-  const moonless = summarise(points, "zenithBrightness", [
-    DARK,
-    [isMoonless, "the Moon was up in every dark frame"],
-    [isClear, "no dark, moonless frame was clear"],
-  ]);
+  const moonless = summarise(points, "zenithBrightness", OWN_SKY);
   const cloud = summarise(points, "cloudFraction", []);
   const withBrightness = points.filter((point) => point.zenithBrightness !== null);
   return {

@@ -14,6 +14,7 @@ import type { Site, SkyModel } from "../../../lib/schema/common.ts";
 import type { FrameResult } from "../../../lib/schema/result.ts";
 import { sunPlace } from "../../../lib/sky/sun.ts";
 import { surveyFrame } from "../../../lib/survey/contribution.ts";
+import { diffuseScaleOf } from "../../../lib/record/diffuse-scale.ts";
 import { framePoint } from "../../../lib/survey/frame-point.ts";
 import { keogramColumn } from "../../../lib/survey/keogram.ts";
 import { spread } from "../../../lib/survey/night-map.ts";
@@ -143,13 +144,14 @@ export async function analyse(request: AnalysisRequest): Promise<Analysis | Post
     outsideMatches,
     result,
   };
+  const point = framePoint(request.id, result, daylight);
   return {
     result: packJson(stored),
     preview: encodePreview(picture),
     keogram: meridianOf(picture, roughSite ? hideInModel(overlay, roughSite) : overlay),
     skyMap: map && packJson({ ...map, values: map.values.map((value) => value && round(value, 2)) }),
     survey: surveyFrame(request.id, frame.raster, outcome.measurement),
-    point: framePoint(request.id, result, daylight),
+    point: point && { ...point, ...diffuseScaleOf(result) },
     domeWarning: result.warnings.some(({ code }) => code === "dome"),
     status: daylight ? "daylight" : result.status,
     hasOverlay: overlay !== null,
