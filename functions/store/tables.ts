@@ -175,12 +175,21 @@ export interface AllowanceRow {
   full_ms: number;
 }
 
+/** The latest comparison of a station with a sky-quality meter. */
+export interface MeterComparisonRow {
+  station: string;
+  made_ms: number;
+  /** `MeterComparison`. */
+  comparison: string;
+}
+
 export interface Tables extends AlertTables, SurveyTables {
   stations: StationRow;
   frames: FrameRow;
   points: PointRow;
   nights: NightRow;
   night_pictures: NightPicturesTable;
+  meter_comparisons: MeterComparisonRow;
   mountings: MountingRow;
   cameras: CameraRow;
   notices: NoticeRow;

@@ -83,6 +83,8 @@ test("moves every record, file and job, and the stations carry on with their tok
       };
       await writer.insertInto("alerts").values({ station: "Hidden", ...alert }).execute();
       await writer.insertInto("alert_watches").values({ station: "Hidden", memory: "{}" }).execute();
+      await writer.insertInto("meter_comparisons").values({ station: "Hidden", made_ms: 1, comparison: "null" })
+        .execute();
       const tomorrow = { station: "alps", task: { kind: "review" }, priority: 0, failures: 3 };
       await store.jobs.add(writer, [tomorrow], 86_400_000);
     });

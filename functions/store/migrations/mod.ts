@@ -9,6 +9,7 @@ import * as survey from "./003-survey.ts";
 import * as undo from "./004-undo.ts";
 import * as skyState from "./005-sky-state.ts";
 import * as nightPictures from "./006-night-pictures.ts";
+import * as meter from "./007-meter.ts";
 
 type Dialect = "sqlite" | "postgres";
 
@@ -24,6 +25,7 @@ function migrationsFor(dialect: Dialect): Record<string, Migration> {
     "004-undo": undo,
     "005-sky-state": skyState,
     "006-night-pictures": nightPictures,
+    "007-meter": meter,
   };
 }
 
