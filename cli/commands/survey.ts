@@ -1,4 +1,4 @@
-/** `skygauge survey`: light curves, the sky without stars, a panorama and new sources, as files. */
+/** `skygauge survey`: light curves, the sky without stars, a panorama, new sources and the nights' pictures. */
 import { join } from "node:path";
 import { requireStation } from "../../functions/records/stations.ts";
 import { stationSurvey } from "../../functions/records/survey/station-survey.ts";
@@ -12,6 +12,7 @@ import { callerPath, type Command, UsageError } from "../command.ts";
 import { writeAtomically } from "../files.ts";
 import { storeOptions, withStore } from "../service/store-flags.ts";
 import { folderSurvey } from "../survey/folder.ts";
+import { type NightsPictures, stationPictures, writeNightPictures } from "../survey/night-pictures.ts";
 import * as products from "../survey/products.ts";
 import { plural, printable } from "../terminal.ts";
 
@@ -30,8 +31,17 @@ function namedStar(stars: VariableEntry[], name: string): VariableEntry {
   throw new UsageError(`"${shown}" fits ${found.length} variables, such as ${some.join(", ")}`);
 }
 
-async function writeProducts(survey: Survey, names: string[], options: products.CurveOptions, out: string) {
-  const write: products.Write = (path, content) => writeAtomically(join(callerPath(out), path), content);
+const writerTo = (out: string): products.Write => (path, content) =>
+  writeAtomically(join(callerPath(out), path), content);
+
+async function writeProducts(
+  survey: Survey,
+  pictures: NightsPictures,
+  names: string[],
+  options: products.CurveOptions,
+  out: string,
+) {
+  const write = writerTo(out);
   const say = (paragraph: string) => console.log(`${paragraph}\n`), stars = await survey.variables();
   for (const star of names.map((name) => namedStar(stars, name))) {
     say(await products.writeStar(survey, star, options, write));
@@ -41,6 +51,7 @@ async function writeProducts(survey: Survey, names: string[], options: products.
     for (const one of [products.writeSkies, products.writePanorama, products.writeNewSources]) {
       say(await one(survey, write));
     }
+    say(await writeNightPictures(pictures, write));
   }
   console.log(printable(`Files are in ${out}`));
 }
@@ -55,19 +66,25 @@ async function run(args: Arguments): Promise<number> {
   if (folder === undefined) {
     const id = args.required("station"), out = args.required("out");
     await withStore(args, async (store) => {
-      await writeProducts(stationSurvey(store, await requireStation(store, id)), names, options, out);
+      const station = await requireStation(store, id);
+      await writeProducts(stationSurvey(store, station), stationPictures(store, station.id), names, options, out);
     });
     return 0;
   }
   const out = args.has("out") ? args.required("out") : join(folder, "survey");
-  const { survey, frames, failed } = await folderSurvey(callerPath(folder));
+  const { survey, pictures, frames, failed } = await folderSurvey(callerPath(folder));
+  if (!survey) {
+    // An overcast night still has its timelapse.
+    if (names.length === 0) console.log(await writeNightPictures(pictures, writerTo(out)));
+    throw new Error("no frame is solved with a trusted time and site, so there is no survey");
+  }
   console.log(`${plural(frames, "frame")} surveyed\n`);
-  await writeProducts(survey, names, options, out);
+  await writeProducts(survey, pictures, names, options, out);
   return failed > 0 ? 1 : 0;
 }
 
 export const command: Command = {
-  summary: "Combine many frames: light curves, the sky without stars, a panorama and new sources",
+  summary: "Combine many frames: light curves, the sky without stars, a panorama, new sources, star trails, timelapses",
   usage:
     "skygauge survey RESULTS_FOLDER [--out DIR] [FLAGS]\nskygauge survey --station ID --data DIR --out DIR [FLAGS]",
   example: "skygauge survey results --star Algol",

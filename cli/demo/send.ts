@@ -59,6 +59,6 @@ export async function sendFrames(
     progress.step();
   }
   if (refused === frames.length) throw new Error("no frame could be sent");
-  await service.idle();
+  await service.idle({ early: true });
   if (!signal.aborted) console.error(`Done: ${plural(frames.length - refused, "frame")}. Ctrl-C stops the page.`);
 }

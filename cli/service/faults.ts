@@ -8,9 +8,12 @@ const MENDED_BY: Record<FaultyFile["kind"], (station: string) => string> = {
   result: (station) => `Results and previews are made again by "skygauge reprocess ${station}".`,
   preview: (station) => MENDED_BY.result(station),
   camera: (station) => `A camera is learnt again by "skygauge reprocess ${station} --relearn".`,
+  starTrails: () => "A night's picture that is written off is made again by the service.",
+  timelapse: (station) => MENDED_BY.starTrails(station),
 };
 
-export function describeFault({ key, fault, kind, name }: FaultyFile): string {
+export function describeFault({ key, fault, kind, id, name }: FaultyFile): string {
+  if (kind === "starTrails" || kind === "timelapse") return `${key}: ${fault} (a picture of the night ${id})`;
   return printable(`${key}: ${fault} (${name ? `the ${kind} of ${name}` : `a ${kind}`})`);
 }
 

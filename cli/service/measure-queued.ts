@@ -1,9 +1,10 @@
 /** For the commands that queue frames: works on the queue, beside any running service, until some stations' frames are done. */
 import { setTimeout as delay } from "node:timers/promises";
-import type { Log } from "../../functions/http/log.ts";
+import { type Log, messageOf } from "../../functions/http/log.ts";
 import { AT_THE_ENDPOINT, IN_TROUBLE } from "../../functions/process/analysis/remote-context.ts";
 import { startWorkers } from "../../functions/hosts/workers.ts";
-import { findStation } from "../../functions/records/stations.ts";
+import { finishPictures } from "../../functions/process/pictures/schedule.ts";
+import { findStation, listStations } from "../../functions/records/stations.ts";
 import type { Store } from "../../functions/store/store.ts";
 import type { Arguments } from "../arguments.ts";
 import type { Option } from "../command.ts";
@@ -56,6 +57,17 @@ function holdUpLog(): Log {
   };
 }
 
+/** Makes the pictures of the nights that have changed. Says whether that went well. */
+async function drawNights(store: Store, ids: string[]): Promise<boolean> {
+  const stations = (await listStations(store)).filter(({ id }) => ids.includes(id));
+  const log: Log = (line) => line.startsWith("pictures ") || console.error(printable(`warning: ${line}`));
+  const watch = (nights: number) => new Progress("Making the nights' pictures", nights);
+  return finishPictures({ store, log }, stations, { watch }).then(() => true, (error) => {
+    console.error(printable(messageOf(error)));
+    return false;
+  });
+}
+
 /** Says whether all went well; frames that did not are named on standard error. */
 export async function measureQueued(
   args: Arguments,
@@ -64,11 +76,14 @@ export async function measureQueued(
   isOurs: (id: string) => boolean = () => true,
 ): Promise<boolean> {
   if (args.has("no-wait") || stations.length === 0) return true;
-  const workers = startWorkers({ store, settings: settingsOf(args), log: holdUpLog() }, workerCount(args));
+  const workers = startWorkers({ store, settings: settingsOf(args), log: holdUpLog() }, workerCount(args), {
+    pictures: false,
+  });
   await followProgress(store, stations).finally(workers.stop);
+  const drawn = await drawNights(store, stations);
   const failed = await store.records.selectFrom("frames").select(["id", "name", "reason"])
     .where("station", "in", stations).where("reason", "is not", null).execute();
   const ours = failed.filter(({ id }) => isOurs(id));
   for (const { name, reason } of ours) console.error(printable(`${name}: ${reason}`));
-  return ours.length === 0;
+  return ours.length === 0 && drawn;
 }

@@ -1,9 +1,12 @@
 /** A folder of results as a survey. */
 import { join } from "node:path";
+import { DAYLIGHT_SUN_DEG } from "../../functions/records/sky/rules.ts";
 import { type FrameResult, frameResultSchema } from "../../lib/schema/result.ts";
 import { isSurveyed } from "../../lib/survey/conditions.ts";
 import { resultContribution } from "../../lib/survey/contribution.ts";
+import { framePoint } from "../../lib/survey/frame-point.ts";
 import { MemorySurvey } from "../../lib/survey/memory-survey.ts";
+import type { FramePoint } from "../../lib/survey/night-schema.ts";
 import { framePointsSchema } from "../../lib/survey/schema.ts";
 import type { Survey } from "../../lib/survey/survey.ts";
 import { toRows } from "../../lib/survey/variables/points.ts";
@@ -11,6 +14,7 @@ import { describeError } from "../errors.ts";
 import { fileProblem, readJsonFile } from "../files.ts";
 import { plural, printable, Progress } from "../terminal.ts";
 import { POINTS_SUFFIX, PREVIEW_SUFFIX } from "./frame-files.ts";
+import { folderPictures, type NightsPictures } from "./night-pictures.ts";
 
 const RESULT_ENDING = ".result.json";
 /** About 5 km: more than a GPS or a rounded coordinate moves a camera. */
@@ -22,6 +26,16 @@ interface Candidate extends Pick<FrameResult, "frame"> {
   name: string;
   timeMs: number;
   site: NonNullable<FrameResult["site"]>;
+  point: FramePoint;
+  surveyed: boolean;
+}
+
+interface FolderSurvey {
+  /** Null if no frame is fit for it. */
+  survey: Survey | null;
+  pictures: NightsPictures;
+  frames: number;
+  failed: number;
 }
 
 /** Each without its ending. What `measure` has set aside in `earlier/` does not count. */
@@ -64,7 +78,7 @@ function warnOf(count: number, what: string): void {
 }
 
 /** `failed` counts the files that could not be read; each is named on standard error, and the rest are used. */
-export async function folderSurvey(folder: string): Promise<{ survey: Survey; frames: number; failed: number }> {
+export async function folderSurvey(folder: string): Promise<FolderSurvey> {
   const names = await resultNames(folder).catch((error) => {
     throw new Error(`cannot read the folder ${folder}: ${fileProblem(error)}`);
   });
@@ -78,19 +92,29 @@ export async function folderSurvey(folder: string): Promise<{ survey: Survey; fr
   const result = (name: string) =>
     readJsonFile(join(folder, name + RESULT_ENDING), frameResultSchema, "a result").catch(report);
 
-  const usable: Candidate[] = [], reading = new Progress("Reading results", names.length);
+  const dated: Candidate[] = [], reading = new Progress("Reading results", names.length);
   for (const name of names) {
     const one = await result(name);
-    if (one && isSurveyed(one)) usable.push({ name, timeMs: Date.parse(one.time!), site: one.site!, frame: one.frame });
+    const point = one && framePoint(name, one);
+    if (point) {
+      const { site, frame } = one;
+      dated.push({ name, timeMs: Date.parse(point.time), site: site!, frame, point, surveyed: isSurveyed(one) });
+    }
     reading.step();
   }
+  const usable = dated.filter(({ surveyed }) => surveyed);
   const here = atCommonestSite(usable), chosen = onceEach(here);
   warnOf(names.length - failed - usable.length, "left out: unsolved, or without a trusted time and site");
   warnOf(usable.length - here.length, "left out: from another site than most");
   warnOf(here.length - chosen.length, "left out: the same exposure as another");
-  if (chosen.length === 0) throw new Error("no frame is solved with a trusted time and site, so there is no survey");
 
   const preview = (name: string) => Deno.readFile(join(folder, `${name}.${PREVIEW_SUFFIX}`)).catch(() => null);
+  const filmed = onceEach(atCommonestSite(dated));
+  const points = filmed.map(({ point }) => point)
+    .filter(({ status, sunAltitudeDeg }) => status === "solved" || sunAltitudeDeg <= DAYLIGHT_SUN_DEG);
+  const pictures = folderPictures({ points, preview, result }, filmed.at(0)?.site.longitudeDeg ?? 0);
+  if (chosen.length === 0) return { survey: null, pictures, frames: 0, failed };
+
   const survey = new MemorySurvey({ result, preview }), adding = new Progress("Adding frames", chosen.length);
   for (const { name } of chosen) {
     const one = await result(name), contribution = one && resultContribution(name, one);
@@ -101,5 +125,5 @@ export async function folderSurvey(folder: string): Promise<{ survey: Survey; fr
     adding.step();
   }
   warnOf(withoutPoints, `without a .${POINTS_SUFFIX} beside it, and so in no light curve`);
-  return { survey, frames: chosen.length, failed };
+  return { survey, pictures, frames: chosen.length, failed };
 }

@@ -18,10 +18,17 @@ export function surveyFiles(
   measurement: Measurement,
   pictures: boolean,
 ): [suffix: string, content: Uint8Array | string][] {
-  if (!isSurveyed(measurement.result)) return [];
-  const points = toColumns(measureVariables(raster, measurement), ["hip", ...CURVE_COLUMNS]);
-  const file: FramePoints = { formatVersion: 1, points }, text = `${JSON.stringify(file)}\n`;
-  if (!pictures) return [[POINTS_SUFFIX, text]];
-  const { rgb, ...size } = preview(raster, PREVIEW_SIDE_PX);
-  return [[POINTS_SUFFIX, text], [PREVIEW_SUFFIX, encodeJpeg({ ...size, samples: rgb }, PREVIEW_QUALITY)]];
+  const { result } = measurement;
+  const files: [string, Uint8Array | string][] = [];
+  if (isSurveyed(result)) {
+    const points = toColumns(measureVariables(raster, measurement), ["hip", ...CURVE_COLUMNS]);
+    const file: FramePoints = { formatVersion: 1, points };
+    files.push([POINTS_SUFFIX, `${JSON.stringify(file)}\n`]);
+  }
+  // A timelapse needs the cloudy frames too.
+  if (pictures && result.time && result.site) {
+    const { rgb, ...size } = preview(raster, PREVIEW_SIDE_PX);
+    files.push([PREVIEW_SUFFIX, encodeJpeg({ ...size, samples: rgb }, PREVIEW_QUALITY)]);
+  }
+  return files;
 }

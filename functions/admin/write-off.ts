@@ -2,6 +2,7 @@ import { dropFile } from "../process/thin.ts";
 import { sweepDiscards } from "../records/files.ts";
 import { findFrame } from "../records/frames.ts";
 import { listMountings } from "../records/mountings.ts";
+import { dropPicture, renewPictures } from "../records/night-pictures.ts";
 import { lockStation } from "../records/stations.ts";
 import type { Store } from "../store/store.ts";
 import type { FaultyFile } from "./verify.ts";
@@ -14,6 +15,11 @@ export async function writeOff(store: Store, { kind, station, id }: FaultyFile):
     if (kind === "camera") {
       if ((await listMountings(writer, station)).some(({ camera_id }) => camera_id === id)) return false;
       await writer.deleteFrom("cameras").where("station", "=", station).where("id", "=", id).execute();
+      return true;
+    }
+    if (kind === "starTrails" || kind === "timelapse") {
+      await dropPicture(writer, { station, night: id }, kind, "its file was lost, and it is being made again");
+      await renewPictures(writer, { station, night: id });
       return true;
     }
     const frame = await findFrame(writer, station, id);

@@ -3,6 +3,7 @@ import { z } from "zod";
 import { cameraSchema } from "../../lib/schema/camera.ts";
 import { siteSchema, skyMapSchema, skyModelSchema } from "../../lib/schema/common.ts";
 import { frameResultSchema } from "../../lib/schema/result.ts";
+import { nightPictureSchema } from "../../lib/survey/night-pictures/schema.ts";
 import { framePointSchema, nightSummarySchema } from "../../lib/survey/night-schema.ts";
 import { healthReportSchema } from "./ingest.ts";
 
@@ -107,5 +108,9 @@ export const nightDocumentSchema = nightSummarySchema.extend({
     "Time runs evenly from start to end, and gaps are transparent. Each column is the meridian, north at the top, " +
       "or the frame's middle column while the camera is not known.",
   ),
+  starTrails: nightPictureSchema.extend({ path }).nullable().describe("A JPEG, as the camera took its frames"),
+  starTrailsReason: z.string().nullable(),
+  timelapse: nightPictureSchema.extend({ path }).nullable().describe("An MP4 of the frames from dusk to dawn"),
+  timelapseReason: z.string().nullable(),
 }).meta({ id: "Night" });
 export type NightDocument = z.infer<typeof nightDocumentSchema>;

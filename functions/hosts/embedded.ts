@@ -6,8 +6,10 @@ import { DEFAULT_SETTINGS, type Settings } from "../api/settings.ts";
 import { createApp } from "../app.ts";
 import { type Log, silent } from "../http/log.ts";
 import { childAnalyst } from "../process/analyst/child-analyst.ts";
+import { finishPictures } from "../process/pictures/schedule.ts";
 import type { Page } from "../read/app.ts";
 import { type Inspect, inspectFrame } from "../records/intake/inspect.ts";
+import { listStations } from "../records/stations.ts";
 import { openStore, type StoreOptions } from "../store/open.ts";
 import type { Store } from "../store/store.ts";
 import { startWorkers, usualWorkerCount } from "./workers.ts";
@@ -32,8 +34,8 @@ export interface Service {
   /** Without a final slash. */
   url: string;
   store: Store;
-  /** Resolves once no job is left. */
-  idle(): Promise<void>;
+  /** Resolves once no job is left, and each night that has ended has its pictures. With `early`, any other too. */
+  idle(options?: { early?: boolean }): Promise<void>;
   stop(): Promise<void>;
 }
 
@@ -71,12 +73,16 @@ export async function startService(options: ServiceOptions): Promise<Service> {
   }
   const workers = startWorkers({ store, settings, log }, workerCount);
 
+  const stopping = new AbortController();
+  let finishing: Promise<void> | undefined;
+
   async function stop(): Promise<void> {
+    stopping.abort();
     const graceOver = new AbortController();
     const grace = delay(STOP_GRACE_MS, null, { signal: graceOver.signal }).catch(() => {});
     // Shutting down cuts off the bodies that are still coming in, so their requests end first.
     const drained = Promise.race([Promise.allSettled(underWay), grace]).then(() => server.shutdown());
-    await Promise.all([workers.stop(), Promise.race([drained, grace])]);
+    await Promise.all([workers.stop(), finishing?.catch(() => {}), Promise.race([drained, grace])]);
     graceOver.abort();
     await analyst.stop();
     await store.close();
@@ -85,8 +91,11 @@ export async function startService(options: ServiceOptions): Promise<Service> {
   return {
     url: `http://${hostname.includes(":") ? `[${hostname}]` : hostname}:${server.addr.port}`,
     store,
-    async idle() {
+    async idle({ early = false } = {}) {
       while (!stopped && await store.jobs.count() > 0) await delay(IDLE_CHECK_MS);
+      if (stopped) return;
+      const work = { store, log, signal: stopping.signal };
+      await (finishing = listStations(store).then((stations) => finishPictures(work, stations, { early })));
     },
     stop: () => stopped ??= stop(),
   };

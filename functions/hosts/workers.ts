@@ -6,11 +6,13 @@ import { messageOf } from "../http/log.ts";
 import type { Analyst } from "../process/analyst/analyst.ts";
 import { childAnalyst } from "../process/analyst/child-analyst.ts";
 import { type Processor, runJob } from "../process/jobs/run-job.ts";
+import { makeDuePictures, resumeTimelapses } from "../process/pictures/schedule.ts";
 import { tidy } from "../process/tidy.ts";
 
 const IDLE_MS = 200;
 const AFTER_TROUBLE_MS = 2000;
 const WATCH_EVERY_MS = 30_000;
+const PICTURES_EVERY_MS = 1000;
 const TIDY_EVERY_MS = 5000;
 /** A long record takes longer to look through, so it is looked through less often. */
 const REST_PER_WORK = 100;
@@ -20,7 +22,11 @@ const LONGEST_REST_MS = 600_000;
 export const usualWorkerCount = (): number => Math.max(1, Math.min(4, availableParallelism() - 1));
 
 /** Stopping puts the jobs under way back, so that the next start takes them at once. */
-export function startWorkers(options: Omit<Processor, "analyst">, count: number): { stop(): Promise<void> } {
+export function startWorkers(
+  options: Omit<Processor, "analyst">,
+  count: number,
+  { pictures = true } = {},
+): { stop(): Promise<void> } {
   const stopping = new AbortController(), { signal } = stopping;
 
   async function repeat(step: () => Promise<boolean>, idleMs: number, restPerWork = 0): Promise<void> {
@@ -51,6 +57,13 @@ export function startWorkers(options: Omit<Processor, "analyst">, count: number)
   const loops = analysts.map((analyst) => repeat(() => work(analyst), IDLE_MS));
   if (count > 0) loops.push(repeat(() => tidy({ ...options, analyst: analysts[0] }), TIDY_EVERY_MS, REST_PER_WORK));
   if (count > 0) loops.push(repeat(() => watchStations(options.store).then(() => false), WATCH_EVERY_MS));
+  let resumed = false;
+  async function makePictures(): Promise<boolean> {
+    if (!resumed) await resumeTimelapses(options.store);
+    resumed = true;
+    return makeDuePictures({ ...options, signal });
+  }
+  if (count > 0 && pictures) loops.push(repeat(makePictures, PICTURES_EVERY_MS));
   return {
     async stop() {
       stopping.abort();

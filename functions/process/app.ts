@@ -6,7 +6,11 @@ import { messageOf } from "../http/log.ts";
 import { type App, createBaseApp, route, validated } from "../http/routes.ts";
 import { carriesToken, sha256 } from "../http/secrets.ts";
 import { type Processor, runNextJob } from "./jobs/run-job.ts";
+import { makeDuePictures } from "./pictures/schedule.ts";
 import { tidy } from "./tidy.ts";
+
+/** About a second's work, since a platform may end a call after two. Arcs join the stars from frame to frame. */
+const PICTURE_FRAMES_IN_A_CALL = 40;
 
 const limitsSchema = z.object({
   jobs: z.coerce.number().int().positive().optional().describe("Run at most this many"),
@@ -17,15 +21,25 @@ const drainedSchema = z.object({
   waiting: z.int().describe("Still to be run"),
 });
 
+interface Limits {
+  jobs?: number;
+  seconds?: number;
+  /** The most frames that a night's pictures are made from. */
+  pictureFrames?: number;
+}
+
 /** Runs the jobs that are due, one after another. A cron tick may call it directly. */
 export async function drain(
   processor: Processor,
-  { jobs: mostJobs = Infinity, seconds = Infinity } = {},
+  { jobs: mostJobs = Infinity, seconds = Infinity, pictureFrames }: Limits = {},
 ): Promise<z.infer<typeof drainedSchema>> {
   const endMs = performance.now() + seconds * 1000;
   await watchStations(processor.store).catch((error) => processor.log(`the alerts failed: ${messageOf(error)}`));
   let jobs = 0;
   while (jobs < mostJobs && performance.now() < endMs && await runNextJob(processor)) jobs++;
+  const makePictures = () =>
+    makeDuePictures({ ...processor, mostFrames: pictureFrames }).catch((error) => processor.log(messageOf(error)));
+  for (let done = jobs; done < mostJobs && performance.now() < endMs && await makePictures();) done++;
   while (await tidy(processor) && performance.now() < endMs);
   return { jobs, waiting: await processor.store.jobs.count() };
 }
@@ -44,7 +58,8 @@ export function mountProcess(app: App, processor: Processor): void {
     if (!await carriesToken(c.req.header("Authorization"), await sha256(processToken))) {
       throw new HttpError(401, "badToken", "the token is not the server's SKYGAUGE_PROCESS_TOKEN");
     }
-    return c.json(await drain(processor, validated(limitsSchema, c.req.query())));
+    const limits = validated(limitsSchema, c.req.query());
+    return c.json(await drain(processor, { ...limits, pictureFrames: PICTURE_FRAMES_IN_A_CALL }));
   });
 }
 

@@ -1,5 +1,5 @@
 /**
- * Keeps a store within its disk budget, by deleting originals and then previews. Measurements always stay, and so do
+ * Keeps a store within its disk budget, by deleting originals, previews and the nights' pictures. Measurements always stay, and so do
  * the frames that the cameras in use were learnt from.
  */
 import { type RawBuilder, sql, type SqlBool } from "kysely";
@@ -17,10 +17,13 @@ import { cameraKey, camerasPrefix, originalKey, resultKey } from "../store/blob-
 import { unpackJson } from "../store/packed.ts";
 import type { Store, Writer } from "../store/store.ts";
 import type { FrameRow } from "../store/tables.ts";
+import { pictureBytes, thinPictures } from "./pictures/thin-pictures.ts";
 
 const FRAMES_AT_ONCE = 200;
 /** What a file wastes on average, in blocks of 4 kB. */
 const SLACK_BYTES = 2048;
+/** Of the budget. Beyond it old videos would crowd out the previews of tonight. */
+const PICTURES_SHARE = 0.25;
 
 interface Stage {
   what: "original" | "preview";
@@ -51,7 +54,7 @@ export async function diskUse(store: Store, budget: DiskBudget): Promise<{ usedB
       "total",
     ),
   ).executeTakeFirstOrThrow();
-  let usedBytes = recordBytes + (total ?? 0);
+  let usedBytes = recordBytes + (total ?? 0) + await pictureBytes(store);
   for (const { id } of await listStations(store)) {
     for await (const { bytes } of store.blobs.list(camerasPrefix(id))) usedBytes += bytes + SLACK_BYTES;
   }
@@ -164,8 +167,17 @@ export async function thin(store: Store, budget: DiskBudget, log: Log): Promise<
   if (await noteSizes(store)) return true;
   const { usedBytes, allowedBytes } = await diskUse(store, budget);
   if (usedBytes <= allowedBytes) return false;
+  const excessBytes = usedBytes - allowedBytes;
+  const freesPictures = async (bytes: number) => {
+    const count = bytes > 0 ? await thinPictures(store, bytes) : 0;
+    if (count > 0) log(`thinned out ${count} picture(s) of whole nights`);
+    return count > 0;
+  };
+  if (await freesPictures(Math.min(excessBytes, await pictureBytes(store) - PICTURES_SHARE * allowedBytes))) {
+    return true;
+  }
   for (const stage of STAGES) {
-    const frames = await choose(store, stage, usedBytes - allowedBytes);
+    const frames = await choose(store, stage, excessBytes);
     if (frames.length === 0) continue;
     await dropFiles(store, frames, stage);
     const leftBytes = frames.reduce((bytes, frame) => bytes - bytesOf(frame, stage), usedBytes);
@@ -176,5 +188,5 @@ export async function thin(store: Store, budget: DiskBudget, log: Log): Promise<
     );
     return true;
   }
-  return false;
+  return freesPictures(excessBytes);
 }

@@ -16,6 +16,7 @@ import type { Bytes, Store } from "../store/store.ts";
 import { mapCsv, nightsCsv, seriesCsv, skyglowDat } from "./downloads.ts";
 import { frameDocument, latestDocument, newestPoint, previewOf } from "./frame-documents.ts";
 import { keogramPng, nightDocument, nightMap, nightSeries, nightSummaries } from "./night-documents.ts";
+import { mountNightPictures } from "./night-pictures.ts";
 import { publishRecord } from "./record-routes.ts";
 import { mountSky } from "./sky-routes.ts";
 import { cameraVersions, stationDetail, stationEntries, storedCamera } from "./station-documents.ts";
@@ -172,6 +173,7 @@ export function mountRead(app: App, { store, page, log = silent, staticCopy = fa
 
   publishSurvey(publish, store);
   publishRecord(publish, store);
+  mountNightPictures(app, store);
   mountSky(app, store, log, staticCopy);
 
   if (page) app.get("*", async (c, next) => !/^\/(v1\/|healthz$)/.test(c.req.path) && await page(c.req.raw) || next());

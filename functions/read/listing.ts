@@ -4,6 +4,7 @@ import { readPaths } from "../api/paths.ts";
 import { recordPaths } from "../api/record-paths.ts";
 import { OPENAPI_PATH } from "../http/routes.ts";
 import { contentId } from "../http/secrets.ts";
+import { isPublic, madePictures, storedPictures } from "../records/night-pictures.ts";
 import { listStations, type Station } from "../records/stations.ts";
 import type { Store } from "../store/store.ts";
 import { newestPoint } from "./frame-documents.ts";
@@ -38,6 +39,12 @@ async function frameFiles({ records }: Store, station: Station, night: string | 
   });
 }
 
+async function pictureFiles({ records }: Store, station: Station, night: string): Promise<PublicFile[]> {
+  return storedPictures(await madePictures(records, { station: station.id, night }))
+    .filter(([, picture]) => isPublic(station, picture))
+    .map(([kind, picture]) => ({ path: readPaths[kind](station.id, night), version: picture.id }));
+}
+
 async function stationFiles(store: Store, station: Station): Promise<PublicFile[]> {
   const { id } = station;
   const cameras = station.hidePosition
@@ -68,6 +75,7 @@ async function* stationSections(store: Store, station: Station): AsyncIterable<S
       version: `${stationVersion(station)} ${changed_ms}`,
       files: async () => [
         ...await frameFiles(store, station, night),
+        ...await pictureFiles(store, station, night),
         ...unversioned(NIGHT_PATHS.map((path) => path(id, night))),
       ],
     };

@@ -15,6 +15,7 @@ import { hideInMap, nightClock, POINT_COLUMNS, publicPoint, publicSite } from ".
 import type { Station } from "../records/stations.ts";
 import { unpackJson } from "../store/packed.ts";
 import type { Bytes, Store } from "../store/store.ts";
+import { picturesOfNight } from "./night-pictures.ts";
 
 /** Between such steps a straight line finds the end of twilight to within a minute. */
 const EPHEMERIS_STEP_MS = 15 * 60_000;
@@ -69,8 +70,9 @@ export async function nightDocument(store: Store, station: Station, night: strin
   if (!summary || series.length === 0) return null;
   const { startMs, endMs } = nightSpan(night, nightClock(station)), site = publicSite(station);
   const { widthPx, heightPx, ...span } = keogramSpan(series.map(({ time }) => Date.parse(time)));
+  const inBrief: NightSummary = JSON.parse(summary);
   return {
-    ...JSON.parse(summary) as NightSummary,
+    ...inBrief,
     start: iso(startMs),
     end: iso(endMs),
     series,
@@ -86,6 +88,7 @@ export async function nightDocument(store: Store, station: Station, night: strin
       start: iso(span.startMs),
       end: iso(span.endMs),
     },
+    ...await picturesOfNight(store, station, inBrief),
   };
 }
 

@@ -8,6 +8,7 @@ import { summariseNight } from "../../lib/survey/night-summary.ts";
 import { flag } from "../store/flag.ts";
 import type { Writer } from "../store/store.ts";
 import type { FrameRow, PointRow } from "../store/tables.ts";
+import { renewPictures, withdrawPictures } from "./night-pictures.ts";
 import { nightClock, POINT_COLUMNS, publicPoint, roughSite } from "./privacy.ts";
 import { doubtAbout } from "./sky/doubt.ts";
 import type { Station } from "./stations.ts";
@@ -31,6 +32,7 @@ export async function refreshNight(writer: Writer, station: Station, night: stri
   const rows = await writer.selectFrom("points").select(POINT_COLUMNS)
     .where("station", "=", station.id).where("night", "=", night).execute();
   if (rows.length === 0) {
+    await withdrawPictures(writer, { station: station.id, night });
     await writer.deleteFrom("nights").where("station", "=", station.id).where("night", "=", night).execute();
     return;
   }
@@ -87,5 +89,12 @@ export async function countFrame(
   await putStraysLast(writer, frame);
   if (entry.survey) await enterSurvey(writer, station, frame.id, entry.survey);
   for (const night of new Set([formerNight, row.night])) await refreshNight(writer, station, night);
+  if (formerNight !== null && formerNight !== row.night) {
+    await withdrawPictures(writer, { station: station.id, night: formerNight });
+  }
+  // Day frames go on until noon, and are in neither picture.
+  if (row.night !== null && entry.point?.status !== "daylight") {
+    await renewPictures(writer, { station: station.id, night: row.night });
+  }
   return row.night;
 }

@@ -5,6 +5,7 @@ import type { Store, Writer } from "../store/store.ts";
 import type { FrameRow, WithdrawalRow } from "../store/tables.ts";
 import { changeFrame } from "./frames.ts";
 import { SPARE_MEASUREMENTS } from "./mountings.ts";
+import { withdrawPictures } from "./night-pictures.ts";
 import { refreshNight, uncountFrame } from "./nights.ts";
 import { queueFrames } from "./queueing.ts";
 import type { Station } from "./stations.ts";
@@ -67,7 +68,10 @@ export async function withdrawFrames(
     await changeFrame(writer, frame, { state: "failed", reason, night: null, measured_as: null, maturity: null });
   }
   for (const frame of frames) await releaseTwins(store, writer, frame);
-  for (const night of nights) await refreshNight(writer, station, night);
+  for (const night of nights) {
+    await refreshNight(writer, station, night);
+    if (night !== null) await withdrawPictures(writer, { station: station.id, night });
+  }
 }
 
 /** Keeps a frame that is dated after its own arrival out of the record, until its time is corrected. */

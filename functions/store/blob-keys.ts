@@ -1,5 +1,6 @@
 /** Where a station's blobs are. Everything of one station is under its prefix, and goes when the station does. */
 import type { FrameFormat } from "../../lib/image/capture.ts";
+import { PICTURE_FILES, type PictureKind } from "../../lib/survey/night-pictures/schema.ts";
 
 const EXTENSIONS: Record<FrameFormat, string> = {
   jpeg: "jpg",
@@ -27,6 +28,16 @@ export const previewKey = (station: string, id: string, skyOnly = false): string
   frameKey(station, skyOnly ? "sky-previews" : "previews", id, "jpg");
 export const camerasPrefix = (station: string): string => `${stationPrefix(station)}cameras/`;
 export const cameraKey = (station: string, id: string): string => `${camerasPrefix(station)}${id}.json.gz`;
+
+export interface NightKey {
+  station: string;
+  night: string;
+}
+
+export const picturesPrefix = ({ station, night }: NightKey): string => `${stationPrefix(station)}nights/${night}/`;
+/** Named by its hash, so that a new picture never overwrites one that is being served. */
+export const pictureKey = (night: NightKey, kind: PictureKind, id: string): string =>
+  `${picturesPrefix(night)}${id}.${PICTURE_FILES[kind]}`;
 
 /** Keys are built from checked IDs; this is the second line of defence. */
 export function checkKey(key: string): string {

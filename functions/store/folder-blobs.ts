@@ -2,7 +2,7 @@
 import { link, mkdir, open, opendir, readFile, rename, rm, stat } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { checkKey } from "./blob-keys.ts";
-import type { Blobs, Bytes } from "./store.ts";
+import type { Blobs, ByteRange, Bytes } from "./store.ts";
 
 /** No write takes this long, so such a file was left by a process that died. */
 const ABANDONED_AFTER_MS = 10 * 60_000;
@@ -19,6 +19,13 @@ export async function flushFolder(path: string): Promise<void> {
   if (Deno.build.os === "windows") return;
   const folder = await open(path, "r");
   await folder.sync().finally(() => folder.close());
+}
+
+async function readRange(path: string, { start, end }: ByteRange): Promise<Bytes> {
+  const file = await open(path);
+  const bytes = new Uint8Array(end - start);
+  const { bytesRead } = await file.read(bytes, 0, bytes.length, start).finally(() => file.close());
+  return bytes.subarray(0, bytesRead);
 }
 
 export async function folderBlobs(root: string): Promise<Blobs> {
@@ -81,7 +88,8 @@ export async function folderBlobs(root: string): Promise<Blobs> {
           await rename(from, to);
           return true;
         })),
-    async get(key) {
+    async get(key, range) {
+      if (range) return readRange(pathOf(key), range).catch(nullIfAbsent);
       const file = await readFile(pathOf(key)).catch(nullIfAbsent);
       return file && new Uint8Array(file.buffer, file.byteOffset, file.length) as Bytes;
     },

@@ -104,8 +104,14 @@ export function s3Blobs(bucket: Bucket): S3Blobs {
       return !TAKEN_STATUSES.includes(status);
     },
 
-    get: async (key) =>
-      await send({ method: "GET", url: urlOf(key) }, (reply) => isAbsent(reply) ? null : accepted(reply).body),
+    async get(key, range) {
+      const headers = range && { Range: `bytes=${range.start}-${range.end - 1}` };
+      return await send({ method: "GET", url: urlOf(key), headers }, (reply) => {
+        if (isAbsent(reply)) return null;
+        // A server may ignore the range.
+        return range && reply.status === 200 ? reply.body.subarray(range.start, range.end) : accepted(reply).body;
+      });
+    },
 
     async delete(key) {
       await send({ method: "DELETE", url: urlOf(key) }, (reply) => isAbsent(reply) || accepted(reply));

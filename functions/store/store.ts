@@ -7,12 +7,18 @@ export type Records = Kysely<Tables>;
 export type Writer = Transaction<Tables>;
 export type Bytes = Uint8Array<ArrayBuffer>;
 
+/** From `start` up to, but not including, `end`. */
+export interface ByteRange {
+  start: number;
+  end: number;
+}
+
 /** A blob is either whole or absent, and would survive a power cut once its write has returned. */
 export interface Blobs {
   put(key: string, bytes: Uint8Array): Promise<void>;
   /** Writes only if the key is free; says whether it did. */
   create(key: string, bytes: Uint8Array): Promise<boolean>;
-  get(key: string): Promise<Bytes | null>;
+  get(key: string, range?: ByteRange): Promise<Bytes | null>;
   has(key: string): Promise<boolean>;
   /** A key that is absent is no error. */
   delete(key: string): Promise<void>;

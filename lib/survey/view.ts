@@ -13,13 +13,16 @@ export interface FrameView {
   open: SkyMap | null;
 }
 
-/** Null for a frame without a model. */
-export async function viewOf(result: FrameResult, previewJpeg: Uint8Array): Promise<FrameView | null> {
-  const { model } = result.astrometry;
-  if (!model) return null;
-  const { width, height, samples, layout } = (await readFrame(previewJpeg)).raster;
+export async function decodePreview(jpeg: Uint8Array): Promise<Picture> {
+  const { width, height, samples, layout } = (await readFrame(jpeg)).raster;
   const rgb = layout === "rgb"
     ? samples as Uint8Array
     : new Uint8Array(3 * samples.length).map((_, i) => samples[i / 3 | 0]);
-  return { picture: { width, height, rgb }, model, open: openSky(result) };
+  return { width, height, rgb };
+}
+
+/** Null for a frame without a model. */
+export async function viewOf(result: FrameResult, previewJpeg: Uint8Array): Promise<FrameView | null> {
+  const { model } = result.astrometry;
+  return model && { picture: await decodePreview(previewJpeg), model, open: openSky(result) };
 }
