@@ -6,7 +6,6 @@ import { REFRESH_MS, refreshFor, type Resource, useJson } from "./api.ts";
 import { Choice } from "./components/choice.tsx";
 import { Navigation } from "./components/navigation.tsx";
 import { Empty, Loaded } from "./components/states.tsx";
-import { Stoppage } from "./components/stoppage.tsx";
 import { position } from "./format.ts";
 import { ThemeContext } from "./hooks.ts";
 import { useLazy } from "./lazy.ts";
@@ -119,7 +118,6 @@ export function App() {
         {known && !stationId && (
           <Loaded resource={stations} what="the stations">{(all) => <Stations stations={all} />}</Loaded>
         )}
-        {station.data && routePath === ROUTES[0].path && <Stoppage station={station.data} />}
         {stationId && (
           <Loaded resource={station} what="the station" missing={<NotFound />}>
             {(detail) =>

@@ -18,8 +18,11 @@ export interface Quantity {
   /** A chart spans at least this much, so that noise does not look like change. */
   minSpan: number;
   range?: [number, number];
+  /** Small values stand at the top of a chart. */
+  reversed?: boolean;
 }
 
+/** On every chart a brighter sky is up, or to the left. */
 export const BRIGHTNESS: Quantity = {
   key: "zenithBrightness",
   reasonKey: "skyReason",
@@ -28,6 +31,7 @@ export const BRIGHTNESS: Quantity = {
   decimals: 2,
   factor: 1,
   minSpan: 0.6,
+  reversed: true,
 };
 
 export const CLOUD: Quantity = {
@@ -63,6 +67,11 @@ export const ZERO_POINT: Quantity = {
 
 export const QUANTITIES = [BRIGHTNESS, CLOUD, EXTINCTION, ZERO_POINT];
 
+/** The unit beside a chart's title. */
+export function chartUnit({ unit, reversed }: Quantity): string {
+  return reversed ? `${unit}, brighter is up` : unit;
+}
+
 /** A value in the page's unit, or why there is none. */
 export interface Measured {
   value: number | null;
@@ -90,11 +99,23 @@ export function ofNight(
   return measured(quantity, night[key], night.statistics[key].error, night.statistics[key].reason);
 }
 
-/** "21.43 ± 0.05 mag/arcsec²", or "Not measured." and the reason. */
+export type Titled = Pick<Measured, "value" | "reason"> & { title: string };
+
+/** One line for each reason why some of these values are missing: "No value for extinction or zero point. …" */
+export function gapSentences(values: Titled[]): string[] {
+  const missing = values.filter(({ value }) => value === null),
+    list = new Intl.ListFormat("en-GB", { type: "disjunction" });
+  return [...new Set(missing.map(({ reason }) => reason))].map((reason) => {
+    const titles = missing.filter((each) => each.reason === reason).map(({ title }) => title.toLowerCase());
+    return `No value for ${list.format(titles)}. ${reason}`;
+  });
+}
+
+/** "21.43 ± 0.05 mag/arcsec²", or "Not measured." and the reason, if one is given. */
 export function inWords(
   { decimals, unit }: Pick<Quantity, "decimals" | "unit">,
-  { value, error, reason }: Measured,
+  { value, error, reason = "" }: Omit<Measured, "reason"> & { reason?: string },
 ): string {
-  if (value === null) return `Not measured. ${reason}`;
+  if (value === null) return `Not measured. ${reason}`.trim();
   return [fixed(value, decimals), error !== null && plusMinus(error, decimals), unit].filter(Boolean).join(" ");
 }

@@ -6,7 +6,7 @@ import { fixed } from "../format.ts";
 import { Choice } from "./choice.tsx";
 
 export interface ColourScale {
-  /** From the colour map's dark end to its bright end, evenly spaced. Values beyond take the end's colour. */
+  /** From left to right, evenly spaced. Values beyond take the end's colour. */
   ticks: number[];
   /** What the two ends mean. */
   ends: [string, string];
@@ -17,16 +17,16 @@ export interface ColourScale {
 
 const brightnessScale = (ticks: number[]): ColourScale => ({
   ticks,
-  ends: ["darker", "brighter"],
+  ends: ["brighter", "darker"],
   unit: "mag/arcsec²",
   decimals: 2,
-  colourAt: magma,
+  colourAt: (share) => magma(1 - share),
 });
 
 /** The first holds any night sky; the second spreads the narrow range of a dark site. */
 const BRIGHTNESS_SCALES = [
-  { label: "Any sky", value: brightnessScale([23, 22, 21, 20, 19, 18, 17]) },
-  { label: "Dark sky", value: brightnessScale([22.5, 22, 21.5, 21, 20.5, 20]) },
+  { label: "Any sky", value: brightnessScale([17, 18, 19, 20, 21, 22, 23]) },
+  { label: "Dark sky", value: brightnessScale([20, 20.5, 21, 21.5, 22, 22.5]) },
 ];
 
 /** Outlasts a view, so that the next map is drawn on the same scale. */

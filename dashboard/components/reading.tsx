@@ -1,5 +1,6 @@
 import { fixed, plusMinus } from "../format.ts";
 import type { Measured } from "../quantities.ts";
+import { Gaps } from "./gaps.tsx";
 
 interface ReadingProps extends Measured {
   title: string;
@@ -9,20 +10,36 @@ interface ReadingProps extends Measured {
   explain?(value: number): string;
 }
 
-/** One entry of a `<dl class="readings">`: a value with its error and unit, or the reason why there is none. */
-export function Reading({ title, unit, decimals, value, error, reason, explain }: ReadingProps) {
+function Reading({ title, unit, decimals, value, error, explain }: ReadingProps & { value: number }) {
   return (
     <div class="reading">
       <dt>{title}</dt>
       <dd class="figure">
-        {value === null ? <span class="absent">Not measured</span> : (
-          <>
-            <span class="value">{fixed(value, decimals)}</span>{" "}
-            <span class="unit">{error !== null && `${plusMinus(error, decimals)} `}{unit}</span>
-          </>
-        )}
+        <span class="value">{fixed(value, decimals)}</span>{" "}
+        <span class="unit">{error !== null && `${plusMinus(error, decimals)} `}{unit}</span>
       </dd>
-      <dd class="meaning">{value === null ? reason : explain?.(value)}</dd>
+      <dd class="meaning">{explain?.(value)}</dd>
+    </div>
+  );
+}
+
+interface ReadingsProps {
+  readings: ReadingProps[];
+  class: string;
+  /** The view has said already why values are missing. */
+  explained?: boolean;
+}
+
+/** Values with their errors and units, and under them the reasons for those that are missing. */
+export function Readings({ readings, class: layout, explained }: ReadingsProps) {
+  const shown = readings.flatMap(({ value, ...rest }) =>
+    value === null ? [] : <Reading key={rest.title} {...rest} value={value} />
+  );
+  if (shown.length === 0 && explained) return null;
+  return (
+    <div>
+      {shown.length > 0 && <dl class={`readings ${layout}`}>{shown}</dl>}
+      {!explained && <Gaps values={readings} />}
     </div>
   );
 }

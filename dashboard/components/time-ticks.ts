@@ -8,7 +8,7 @@ export interface Tick {
 }
 
 const STEPS_MS = [
-  ...[10, 30].map((minutes) => minutes * MINUTE_MS),
+  ...[1, 2, 5, 10, 30].map((minutes) => minutes * MINUTE_MS),
   ...[1, 2, 3, 4, 6, 12].map((hours) => hours * HOUR_MS),
   ...[1, 2, 4, 7, 14].map((days) => days * DAY_MS),
 ];

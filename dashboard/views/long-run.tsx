@@ -11,7 +11,16 @@ import type { Plot, Series } from "../components/plot.ts";
 import { Empty, Loaded, Notice } from "../components/states.tsx";
 import { DAY_MS, shortDate } from "../format.ts";
 import { oldModelSentence } from "../plain-words.ts";
-import { BRIGHTNESS, EXTINCTION, inWords, type Measured, ofNight, type Quantity, ZERO_POINT } from "../quantities.ts";
+import {
+  BRIGHTNESS,
+  chartUnit,
+  EXTINCTION,
+  inWords,
+  type Measured,
+  ofNight,
+  type Quantity,
+  ZERO_POINT,
+} from "../quantities.ts";
 import { changeSetting, openLink, stationLink } from "../router.ts";
 import type { ViewProps } from "../view.ts";
 import { Calendar } from "./long-run/calendar.tsx";
@@ -47,9 +56,8 @@ function NightlyChart({ quantity, stationId, nights, downloads, cursor }: Nightl
   }, [values]);
   const describe = (i: number) =>
     `${shortDate(plot.x[i])} · ${inWords(quantity, values[i])}${values[i].disturbed ? ", moonlit or cloudy" : ""}`;
-  const unit = quantity === BRIGHTNESS ? `${quantity.unit}, higher is darker` : quantity.unit;
   return (
-    <Panel title={quantity.title} unit={unit} downloads={downloads}>
+    <Panel title={quantity.title} unit={chartUnit(quantity)} downloads={downloads}>
       {values.some(({ value }) => value !== null)
         ? (
           <Chart

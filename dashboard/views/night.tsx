@@ -1,4 +1,4 @@
-/** A night: `night/YYYY-MM-DD?frame=ID`, or the latest one that was measured. */
+/** A night: `night/YYYY-MM-DD?frame=ID&span=frames`, or the latest one that was measured. */
 import { useEffect, useMemo, useState } from "preact/hooks";
 import { readPaths } from "../../functions/api/paths.ts";
 import type {
@@ -67,7 +67,8 @@ interface NightProps {
 }
 
 function Night({ station, night, query }: NightProps) {
-  const timeline = useMemo(() => timelineOf(night), [night]), { points } = timeline;
+  const span = (["night", "frames"] as const).find((each) => each === query.get("span"));
+  const timeline = useMemo(() => timelineOf(night, span), [night, span]), { points } = timeline;
   const [chosenId, choose] = useState(query.get("frame"));
   useEffect(() => choose(query.get("frame")), [query]);
   const point = points.find(({ id }) => id === chosenId) ?? bestFrame(points), index = points.indexOf(point);
@@ -78,36 +79,42 @@ function Night({ station, night, query }: NightProps) {
   return (
     <>
       {[remark, oldModelSentence([night])].map((words) => words && <Notice key={words}>{words}</Notice>)}
-      {timeline.hasNight && <NightFigures night={night} />}
-      <div class={timeline.hasNight ? "wide-and-narrow" : "day-grid"}>
-        {timeline.hasNight && <NightCharts {...{ station, night, timeline }} frameIndex={index} onPick={pick} />}
+      {timeline.hasNight && <NightFigures night={night} explained={remark !== null} />}
+      <div class={timeline.hasNight ? "frame-and-charts" : undefined}>
         <section class="panel night-frame" aria-busy={shown !== point}>
           <header>
             <h3>The sky at {timeOf(shown)}</h3>
           </header>
+          {points.length > 1 && (
+            <label class="frame-slider">
+              <span>Frame</span>
+              <input
+                type="range"
+                min={0}
+                max={points.length - 1}
+                value={index}
+                aria-valuetext={`${timeOf(point)}, frame ${index + 1} of ${points.length}`}
+                onInput={(event) => pick(event.currentTarget.valueAsNumber)}
+              />
+              <span class="unit">{index + 1} of {points.length}</span>
+            </label>
+          )}
           <Loaded resource={frame} what="the frame">
             {(data) => <FrameFigure frame={data} timeZone={station.timeZone} />}
           </Loaded>
-          <FrameFacts point={shown} result={frame.data?.result} />
-        </section>
-      </div>
-      {timeline.hasNight && frame.data && <FrameMaps {...{ station, night }} frame={frame.data} at={timeOf(shown)} />}
-      {points.length > 1 && (
-        <label class="frame-slider">
-          <span>
-            Frame at <strong>{timeOf(point)}</strong>
-          </span>
-          <input
-            type="range"
-            min={0}
-            max={points.length - 1}
-            value={index}
-            aria-valuetext={`${timeOf(point)}, frame ${index + 1} of ${points.length}`}
-            onInput={(event) => pick(event.currentTarget.valueAsNumber)}
+          <FrameFacts
+            point={shown}
+            result={frame.data?.result}
+            explained={!timeline.hasNight || night.solvedFrames === 0}
           />
-          <span class="unit">{index + 1} of {points.length}</span>
-        </label>
-      )}
+        </section>
+        {timeline.hasNight && (
+          <div class="stack">
+            <NightCharts {...{ station, night, timeline }} frameIndex={index} onPick={pick} />
+            {frame.data && <FrameMaps {...{ station, night }} frame={frame.data} at={timeOf(shown)} />}
+          </div>
+        )}
+      </div>
     </>
   );
 }

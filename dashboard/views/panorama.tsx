@@ -34,6 +34,7 @@ function Picture({ stationId, frames }: { stationId: string; frames: number }) {
   const [layers, setLayers] = useState({ grid: true, variables: true, enlarged: false }),
     [star, point] = useState<VariableEntry>();
   const [failed, setFailed] = useState(false), fileName = `${stationId}-panorama.png`;
+  const [loaded, setLoaded] = useState(false);
   if (failed) {
     return (
       <Empty title="Could not load the picture">
@@ -55,11 +56,13 @@ function Picture({ stationId, frames }: { stationId: string; frames: number }) {
       }
     >
       <div class="scroller" role="group" aria-label="The panorama, which scrolls when enlarged" tabIndex={0}>
-        <div class={layers.enlarged ? "panorama enlarged" : "panorama"}>
+        <div class={layers.enlarged ? "panorama enlarged" : "panorama"} aria-busy={!loaded}>
+          {!loaded && <p class="loading" role="status">Joining the frames…</p>}
           <div class="picture">
             <img
               src={`${surveyPaths.panoramaSky(stationId)}?frames=${frames}`}
               alt="The sky that the station has seen, joined from many frames"
+              onLoad={() => setLoaded(true)}
               onError={() => setFailed(true)}
             />
           </div>
@@ -86,7 +89,7 @@ function Picture({ stationId, frames }: { stationId: string; frames: number }) {
         <p class="readout">
           {star
             ? `${fullName(star)} · ${kindOf(star)} · ${rangeOf(star)} mag`
-            : layers.variables && "Click a ring for that star’s light curve."}
+            : loaded && layers.variables && "Click a ring for that star’s light curve."}
         </p>
         <Switches names={LAYERS} values={layers} onChange={setLayers} />
       </div>

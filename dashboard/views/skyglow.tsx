@@ -5,11 +5,10 @@ import { periodTitle } from "../../lib/survey/sky/words.ts";
 import { REFRESH_MS, useJson } from "../api.ts";
 import { useBrightnessScale } from "../components/colour-bar.tsx";
 import { Panel, ViewHeading } from "../components/panel.tsx";
-import { Reading } from "../components/reading.tsx";
+import { Readings } from "../components/reading.tsx";
 import { SkyMap } from "../components/sky-map.tsx";
 import { Empty, Loaded } from "../components/states.tsx";
 import { counted, sentence } from "../format.ts";
-import { darkSkySentence } from "../plain-words.ts";
 import { BRIGHTNESS } from "../quantities.ts";
 import { openLink, stationLink } from "../router.ts";
 import type { ViewProps } from "../view.ts";
@@ -18,26 +17,18 @@ import { Months } from "./skyglow/months.tsx";
 import { zoneTitle } from "./skyglow/zones.ts";
 
 function Zones({ zones }: Pick<SkySummary, "zones">) {
-  return (
-    <dl class="readings strip three">
-      {zones.map((zone, i) => {
-        const { brightness, error, fromZenithDeg, toZenithDeg } = zone;
-        const place = `The ring of sky at altitudes of ${90 - toZenithDeg}° to ${90 - fromZenithDeg}°.`;
-        return (
-          <Reading
-            key={i}
-            title={zoneTitle(zone)}
-            unit={BRIGHTNESS.unit}
-            decimals={2}
-            value={brightness}
-            error={error}
-            reason="Too little of this zone was measured, or the station keeps it private."
-            explain={(value) => fromZenithDeg === 0 ? darkSkySentence(value, error) : place}
-          />
-        );
-      })}
-    </dl>
-  );
+  const readings = zones.map((zone) => ({
+    ...BRIGHTNESS,
+    title: zoneTitle(zone),
+    value: zone.brightness,
+    error: zone.error,
+    reason: "Too little of that sky was measured, or the station keeps it private.",
+    explain: () =>
+      zone.fromZenithDeg === 0
+        ? "Overhead, at its darkest. A larger number is a darker sky."
+        : `The ring of sky at altitudes of ${90 - zone.toZenithDeg}° to ${90 - zone.fromZenithDeg}°.`,
+  }));
+  return <Readings class="strip three" readings={readings} />;
 }
 
 function Composite({ stationId, sky }: { stationId: string; sky: SkyComposite }) {

@@ -41,6 +41,7 @@ describe("the page", support.needsChromium, () => {
     if (address !== null) await go(address);
     return { ...visit, go, text: () => visit.page.locator("main").innerText() };
   }
+  const answers = (page: Page) => page.locator(".answer").allInnerTexts();
   const panel = (page: Page, title: string) =>
     page.locator(".panel", { has: page.locator(`h3:text-matches("^${title}")`) });
 
@@ -55,8 +56,8 @@ describe("the page", support.needsChromium, () => {
     }, [1 - altitudeDeg / 90, azimuthDeg * Math.PI / 180]);
 
   const SIGNS = {
-    now: /Zenith brightness/,
-    night: /Keogram[^]*Limiting magnitude\s+\d\.\d ± /,
+    now: /How dark is this place[^]*Is it clear now[^]*When is it dark tonight[^]*Zero point/,
+    night: /Limiting magnitude\s+\d\.\d ± [^]*Keogram/,
     "long-run": /Clear hours/,
     skyglow: /Light domes/,
     panorama: /Mollweide/,
@@ -117,18 +118,23 @@ describe("the page", support.needsChromium, () => {
     assert.match(problems.join(), /Content Security Policy/);
   });
 
-  test("now gives the API's values with errors, and old data looks stale", async (t) => {
+  test("now answers the three questions, gives the API's values with errors, and old data looks stale", async (t) => {
     const { page, go, text } = await visit(t, null), { result } = (await json("peak/latest.json")).frame;
     await page.clock.install({ time: Date.parse(result.time) + 10.2 * 60_000 });
     await go("stations/peak/now");
-    assert.match(await text(), /Current · 10 minutes ago[^]*30 Jan 2025, 23:00[^]*Moon/);
+    assert.match(await text(), /Current · 10 minutes ago[^]*30 Jan 2025, 23:00/);
+    const { darkness } = await json("peak/trend.json"), [dark, clear, tonight] = await answers(page);
+    assert.deepEqual([dark, clear], ["A dark rural sky", "Not known just now"]);
+    assert.match(tonight, /^Now, until 06:\d\d$/);
+    assert.ok((await text()).includes(`${darkness.brightness.toFixed(2)} ± ${darkness.brightnessError.toFixed(2)}`));
+    assert.match(await text(), /faintest star that the eye can see is of magnitude 6\.\d/);
     assert.match(await text(), new RegExp(`${result.sky.zenithBrightness.toFixed(2)}\\s+± 0.\\d\\d mag/arcsec²`));
     assert.match(await text(), new RegExp(`${result.photometry.extinction.toFixed(3)}\\s+± 0.\\d+ mag/airmass`));
     assert.match(await page.locator("header").first().innerText(), /Simulated data/);
     assert.equal(await page.locator(".is-stale").count(), 0);
     await page.clock.fastForward(3 * 3_600_000);
     await page.getByText("Not current · 3 hours ago").waitFor();
-    assert.equal(await page.locator(".now.is-stale").count(), 1);
+    assert.equal(await page.locator(".is-stale .frame-figure").count(), 1);
   });
 
   test("a mirrored, turned camera's picture is north up, with its planets under their rings", async (t) => {
@@ -155,7 +161,7 @@ describe("the page", support.needsChromium, () => {
     const { series } = await json(`peak/nights/${CLEAR_NIGHT}.json`);
     await page.getByRole("slider", { name: /^Extinction through/ }).press("Home");
     await settled(page);
-    const readouts = await page.locator(".stack .readout").allInnerTexts();
+    const readouts = await page.locator(".stack .stack .readout").allInnerTexts();
     assert.deepEqual(readouts.map((line) => line.slice(0, 5)), ["21:00", "21:00", "21:00", "21:00"]);
     assert.ok(readouts[2].includes(series[0].extinction.toFixed(3)), readouts[2]);
   });
@@ -166,11 +172,20 @@ describe("the page", support.needsChromium, () => {
     assert.ok(parseFloat(font) >= 3 * 11, font);
   });
 
-  test("the slider steps through frames, and the address keeps the frame", async (t) => {
-    const { page } = await visit(t, `stations/peak/night/${CLEAR_NIGHT}`);
+  test("a phone's slider is beside its picture, and the address keeps the frame and the axis", async (t) => {
+    const { page } = await visit(t, `stations/peak/night/${CLEAR_NIGHT}`, { viewport: PHONE });
+    const [slider, picture] = await Promise.all(
+      ["input[type=range]", ".night-frame canvas"].map((part) => page.locator(part).boundingBox()),
+    );
+    assert.ok(picture.y > slider.y && picture.y + picture.height - slider.y < PHONE.height / 1.5);
+    const keogramPx = async () => (await page.locator(".keogram .picture").boundingBox()).width;
+    const fittedPx = await keogramPx();
+    await page.getByRole("button", { name: "Sunset to sunrise" }).press("Enter");
+    await settled(page);
+    assert.ok(await keogramPx() < fittedPx / 3);
     const { series } = await json(`peak/nights/${CLEAR_NIGHT}.json`);
     await page.locator("input[type=range]").press("ArrowLeft");
-    await page.waitForURL((url) => url.hash.endsWith(`?frame=${series[1].id}`));
+    await page.waitForURL((url) => url.hash.endsWith(`?span=night&frame=${series[1].id}`));
     await page.reload();
     await page.getByRole("heading", { name: "The sky at 22:00" }).waitFor();
     assert.match(
@@ -241,8 +256,15 @@ describe("the page", support.needsChromium, () => {
     await page.locator(".reading .value", { hasText: zones[0].brightness.toFixed(2) }).first().waitFor();
   });
 
-  test("a ring on the panorama lies on its star, and opens its curve", async (t) => {
-    const { page } = await visit(t, "stations/peak/panorama"), ring = page.locator(`.panorama a[href$="/${ALGOL}"]`);
+  test("the panorama says that it loads; a ring lies on its star, and opens its curve", async (t) => {
+    const { page } = await visit(t, null), ring = page.locator(`.panorama a[href$="/${ALGOL}"]`);
+    const held = Promise.withResolvers();
+    await page.route(/\?frames=/, (route) => held.promise.then(() => route.continue()));
+    await page.goto(`${served()}#/stations/peak/panorama`, { waitUntil: "commit" });
+    await page.getByText("Joining the frames…").waitFor();
+    assert.equal(await page.locator(".panorama .picture").isVisible(), false);
+    held.resolve();
+    await settled(page);
     await ring.hover();
     await page.getByText("β Per (Algol) · Eclipsing binary").waitFor();
     const [star, beside] = await page.locator(".panorama img").evaluate((image: HTMLImageElement, { x, y, width }) => {
@@ -332,7 +354,7 @@ describe("the page", support.needsChromium, () => {
     const { photometryReason } = (await json(`peak/nights/${OVERCAST_NIGHT}.json`)).series[0];
     const states: [string, RegExp][] = [
       ["polar/night", /Polar day/],
-      ["polar/now", /Daylight/],
+      ["polar/now", /Not known yet[^]*its exact place is private/],
       ["polar/long-run", /Not measured on any/],
       ["empty/now", /No frames yet/],
       ["empty/night", /No frames yet/],
@@ -353,7 +375,8 @@ describe("the page", support.needsChromium, () => {
       await assertSound(tour);
       assert.match(await tour.text(), words);
     }
-    assert.ok((await panel(tour.page, "Zero point").innerText()).includes(photometryReason.slice(1)));
+    assert.equal((await tour.text()).match(/overcast/gi).length, 1);
+    assert.ok(!(await tour.text()).includes(photometryReason.slice(1)));
     await tour.go("stations/nobody");
     assert.match(await tour.text(), /nothing at this address/);
   });

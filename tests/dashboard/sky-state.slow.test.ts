@@ -23,9 +23,10 @@ test("the state and a direction on the page", needsChromium, async (t) => {
     await page.addInitScript(`Date.now = ((real) => () => real() + ${aheadMs})(Date.now)`);
     await page.goto(`${url}#/stations/home`);
     await settled(page);
-    return { ...visit, state: () => page.locator(".sky-state").innerText(), readout: page.locator(".target-readout") };
+    return { ...visit, state: () => page.locator("main").innerText(), readout: page.locator(".target-readout") };
   };
   const clickAwayFromMoon = async ({ page, readout }) => {
+    await page.locator(".frame-figure canvas").scrollIntoViewIfNeeded();
     const box = await page.locator(".frame-figure canvas").boundingBox();
     await page.mouse.click(box.x + box.width * (isMoonEast ? 2 : 1) / 3, box.y + box.height / 2);
     await readout.getByText(/^Transmission/).waitFor();
@@ -39,7 +40,7 @@ test("the state and a direction on the page", needsChromium, async (t) => {
       const visit = await open(`${service.url}/`);
       assert.match(
         await visit.state(),
-        /Clear since \d\d:\d\d · safe\s+Cloud covers \d+ ± \d+ %.*neither rain nor wind/,
+        /Yes, clear.*\s+Cloud covers \d+ ± \d+ %.*since \d\d:\d\d[^]*Safe\. .*neither rain nor wind/,
       );
       const text = await clickAwayFromMoon(visit);
       const [, percent, error, h, m, s, sign, deg, min] =
@@ -54,10 +55,10 @@ test("the state and a direction on the page", needsChromium, async (t) => {
     await t.test("an export never says safe, and shows its age", async () => {
       await exportSite(service.store, `${folder}/site`);
       const visit = await open(host.url, { viewport: PHONE, colorScheme: "dark" });
-      assert.match(await visit.state(), /Clear since \d\d:\d\d\s.*never says safe \(.*minutes? ago\)/);
+      assert.match(await visit.state(), /Yes, clear[^]*minutes? ago[^]*never says safe/);
       assert.match(await clickAwayFromMoon(visit), /Transmission \d+ ±/);
       const later = await open(host.url, {}, 3 * 3_600_000);
-      assert.match(await later.state(), /Unknown · not safe\s.*taken 3 hours ago/);
+      assert.match(await later.state(), /Not known just now\s+.*from 3 hours ago[^]*Not safe/);
       await assertSound(later);
     });
 

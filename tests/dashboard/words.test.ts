@@ -5,13 +5,14 @@ import { nightsOf } from "../../dashboard/views/variables/curve-plot.ts";
 import { nightOf } from "../../lib/survey/night-date.ts";
 import { clockTime, duration, fixed, nightTitle, plusMinus, skyPlace } from "../../dashboard/format.ts";
 import { brightnessSentence, darkSkySentence, extinctionSentence, headline } from "../../dashboard/plain-words.ts";
-import { CLOUD, inWords, ofFrame } from "../../dashboard/quantities.ts";
+import { CLOUD, gapSentences, inWords, ofFrame } from "../../dashboard/quantities.ts";
 import { brightnessBins } from "../../dashboard/views/long-run/histogram.tsx";
 import { timelineOf } from "../../dashboard/views/night/timeline.ts";
 import { throughputs, throughputSentence } from "../../dashboard/throughput.ts";
 
 const HOUR_MS = 3_600_000;
 const DARK = {
+  status: "solved",
   zenithBrightness: 21.45,
   zenithBrightnessError: 0.05,
   cloudFraction: 0,
@@ -20,10 +21,12 @@ const DARK = {
 };
 
 test("a site's Bortle class is approximate and spans the error; one frame gets none", () => {
-  assert.equal(darkSkySentence(21.45, 0.05), "A dark rural sky: approximately Bortle class 3.");
-  assert.match(darkSkySentence(21.45, 0.4), /error allows Bortle classes 1\sto\s4\.$/);
-  assert.match(darkSkySentence(21.35, 0.1), /class 3 \(3\sto\s4 within the error\)/);
-  assert.match(darkSkySentence(21.45, 0.05, false), /infrared.*no Bortle class/);
+  const site = { brightness: 21.45, error: 0.05, nights: 5 };
+  assert.equal(darkSkySentence(site), "Approximately Bortle class 3.");
+  assert.match(darkSkySentence({ ...site, error: 0.4 }), /error allows Bortle classes 1\sto\s4\.$/);
+  assert.match(darkSkySentence({ ...site, brightness: 21.35, error: 0.1 }), /class 3 \(3\sto\s4 within the error\)/);
+  assert.match(darkSkySentence({ ...site, nearV: false }), /infrared.*no Bortle class/);
+  assert.match(darkSkySentence({ ...site, nights: 1 }), /class needs 3/);
   assert.doesNotMatch(brightnessSentence(DARK), /Bortle|not the site/);
   for (
     const change of [{ moonAltitudeDeg: 20 }, { sunAltitudeDeg: -15 }, { cloudFraction: 0.5 }, { cloudFraction: null }]
@@ -35,11 +38,24 @@ test("a site's Bortle class is approximate and spans the error; one frame gets n
 test("the headline claims only what was measured", () => {
   assert.equal(headline(DARK), "Clear");
   assert.equal(headline({ ...DARK, cloudFraction: 1 }), "Overcast");
-  assert.equal(headline({ ...DARK, cloudFraction: null }), "Not measured");
+  assert.equal(headline({ ...DARK, cloudFraction: null }), "Starry");
+  const starless = { ...DARK, status: "unsolved", cloudFraction: null, moonAltitudeDeg: 40 };
+  assert.deepEqual(
+    [-40, -9, -3, 20].map((sunAltitudeDeg) => headline({ ...starless, sunAltitudeDeg })),
+    ["Probably overcast", "Twilight", "Twilight", "Daylight"],
+  );
+});
+
+test("values that are missing for one reason share it", () => {
+  const values = [["Cloud", 3, "A."], ["Extinction", null, "A."], ["Zero point", null, "A."], ["Limit", null, "B."]];
+  assert.deepEqual(gapSentences(values.map(([title, value, reason]) => ({ title, value, reason }))), [
+    "No value for extinction or zero point. A.",
+    "No value for limit. B.",
+  ]);
 });
 
 test("extinction is told as light lost, and a negative one is not called clear", () => {
-  assert.match(extinctionSentence(0.753), /loses about 50 %/);
+  assert.match(extinctionSentence(0.753), /loses about 50\s%/);
   assert.doesNotMatch(extinctionSentence(-0.05), /clear/i);
 });
 
@@ -81,7 +97,7 @@ test("a value on the edge of a histogram's bin counts in the bin above", () => {
   ]);
 });
 
-test("a night runs from sunset to sunrise, with moonlight shaded from moonrise until dawn", () => {
+test("a night runs from sunset to sunrise unless its frames are few, with moonlight shaded from moonrise until dawn", () => {
   const time = (hours: number) => new Date(hours * HOUR_MS).toISOString();
   const ephemeris = Array.from({ length: 25 }, (_, hour) => ({
     time: time(hour),
@@ -92,7 +108,9 @@ test("a night runs from sunset to sunrise, with moonlight shaded from moonrise u
     time: time(hour),
     status,
   }));
-  const { range, points, shades } = timelineOf({ ephemeris, series, start: time(0), end: time(24) });
+  const night = { ephemeris, series, start: time(0), end: time(24) };
+  const { range, points, shades } = timelineOf(night, "night");
+  assert.deepEqual(timelineOf(night).range.map((ms) => ms / HOUR_MS), [9.97, 11.03]);
   assert.deepEqual(range, [6 * HOUR_MS, 18 * HOUR_MS]);
   assert.equal(points.length, 2);
   assert.deepEqual(shades.filter(({ tone }) => tone === "moon"), [{

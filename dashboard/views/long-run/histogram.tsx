@@ -40,7 +40,7 @@ export function BrightnessHistogram({ stationId, nights }: { stationId: string; 
   const plot = useMemo((): Plot => ({
     x: bins.map(({ from, to }) => (from + to) / 2),
     series: [{ style: "bars", values: bins.map((bin) => bin.nights) }],
-    xAxis: { label: BRIGHTNESS.unit },
+    xAxis: { label: `${BRIGHTNESS.unit}, brighter is left` },
     yAxis: { range: [0, 1.1 * Math.max(2, ...bins.map((bin) => bin.nights))], wholeNumbers: true },
   }), [bins]);
   const title = "Moonless brightness";
@@ -55,6 +55,7 @@ export function BrightnessHistogram({ stationId, nights }: { stationId: string; 
   }
   const errors = moonless.flatMap(({ statistics }) => statistics.moonlessZenithBrightness.error ?? []);
   const value = median(values), error = errors.length > 0 ? median(errors) : null;
+  const nearV = nights.findLast((night) => typeof night.nearV === "boolean")?.nearV;
   const table = () => ({
     columns: ["from_mag_per_arcsec2", "to_mag_per_arcsec2", "nights"],
     rows: bins.map(({ from, to, nights }) => [from, to, nights]),
@@ -64,7 +65,7 @@ export function BrightnessHistogram({ stationId, nights }: { stationId: string; 
       title={title}
       unit="number of nights"
       downloads={[tableDownload(`${stationId}-moonless-brightness.csv`, table)]}
-      note={darkSkySentence(value, error, nights.findLast(({ nearV }) => typeof nearV === "boolean")?.nearV)}
+      note={darkSkySentence({ brightness: value, error, nights: values.length, nearV })}
     >
       <Chart
         label="Histogram of the zenith brightness of clear, moonless nights"

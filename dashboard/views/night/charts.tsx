@@ -3,13 +3,16 @@ import { useMemo } from "preact/hooks";
 import { readPaths } from "../../../functions/api/paths.ts";
 import type { NightDocument, StationDetail } from "../../../functions/api/read.ts";
 import { Chart, type Cursor, Legend, nearestIndex, useCursor } from "../../components/chart.tsx";
+import { Choice } from "../../components/choice.tsx";
 import type { Download } from "../../components/downloads.tsx";
 import { Panel } from "../../components/panel.tsx";
 import { type Plot, PLOT_MARGINS_PX } from "../../components/plot.ts";
-import { Empty } from "../../components/states.tsx";
 import { clockTime, zoneName } from "../../format.ts";
-import { BRIGHTNESS, inWords, ofFrame, QUANTITIES, type Quantity } from "../../quantities.ts";
+import { BRIGHTNESS, chartUnit, inWords, ofFrame, QUANTITIES, type Quantity } from "../../quantities.ts";
+import { changeSetting } from "../../router.ts";
 import { type Timeline, twilightFloor } from "./timeline.ts";
+
+const SPANS = [{ value: "night", label: "Sunset to sunrise" }, { value: "frames", label: "Fit to the frames" }];
 
 interface NightChartsProps {
   station: StationDetail;
@@ -71,31 +74,23 @@ function QuantityChart({ quantity, station, night, timeline, frameIndex, onPick,
     yAxis: { ...quantity, floor: quantity === BRIGHTNESS ? twilightFloor(timeline) : undefined },
     shades: timeline.shades,
   }), [timeline, timeZone]);
+  if (values.every(({ value }) => value === null)) return null;
   const downloads: Download[] = [
     { label: "CSV", href: readPaths.nightCsv(station.id, night.night), fileName: `${name}.csv` },
     quantity === BRIGHTNESS
       ? { label: "DAT", href: readPaths.nightDat(station.id, night.night), fileName: `${name}.dat` }
       : { label: "JSON", href: readPaths.night(station.id, night.night), fileName: `${name}.json` },
   ];
-  const unit = quantity === BRIGHTNESS ? `${quantity.unit}, higher is darker` : quantity.unit;
-  const deepest = nearestIndex(timeline.points.map((point) => point.sunAltitudeDeg), -90);
+  const describe = (i: number) =>
+    `${clockTime(timeline.timesMs[i], timeZone)} · ${inWords(quantity, { ...values[i], reason: "" })}`;
   return (
-    <Panel title={quantity.title} unit={unit} downloads={downloads}>
-      {values.some(({ value }) => value !== null)
-        ? (
-          <Chart
-            label={`${quantity.title} through the night`}
-            describe={(i) => `${clockTime(timeline.timesMs[i], timeZone)} · ${inWords(quantity, values[i])}`}
-            restingIndex={frameIndex}
-            heightPx={140}
-            {...{ plot, cursor, onPick }}
-          />
-        )
-        : (
-          <Empty title="Not measured in any frame">
-            <p>{values[deepest].reason}</p>
-          </Empty>
-        )}
+    <Panel title={quantity.title} unit={chartUnit(quantity)} downloads={downloads}>
+      <Chart
+        label={`${quantity.title} through the night`}
+        restingIndex={frameIndex}
+        heightPx={140}
+        {...{ plot, describe, cursor, onPick }}
+      />
     </Panel>
   );
 }
@@ -106,6 +101,15 @@ export function NightCharts(props: NightChartsProps) {
   const moonlit = props.timeline.shades.some(({ tone }) => tone === "moon");
   return (
     <div class="stack">
+      <div class="controls">
+        <span class="note">Times are the station’s ({zoneName(props.station.timeZone)}).</span>
+        <Choice
+          label="Time axis"
+          options={SPANS}
+          value={props.timeline.span}
+          onChange={(span) => changeSetting("span", span)}
+        />
+      </div>
       <Keogram {...props} cursor={cursor} />
       {QUANTITIES.map((quantity) => <QuantityChart key={quantity.key} {...props} {...{ quantity, cursor }} />)}
       <div>
@@ -117,7 +121,7 @@ export function NightCharts(props: NightChartsProps) {
           ]}
         />
         <p class="note">
-          Times are the station’s ({zoneName(props.station.timeZone)}). Click a chart to see that frame.
+          Click a chart to see that frame.
         </p>
       </div>
     </div>

@@ -5,8 +5,7 @@ import { Chart, Legend } from "../../components/chart.tsx";
 import { tableDownload } from "../../components/downloads.tsx";
 import { Panel } from "../../components/panel.tsx";
 import type { Plot } from "../../components/plot.ts";
-import { Empty } from "../../components/states.tsx";
-import { counted, fixed, sentence } from "../../format.ts";
+import { counted, fixed } from "../../format.ts";
 import { EXTINCTION, inWords, ZERO_POINT } from "../../quantities.ts";
 
 /** Stars that the fit left out may lie far from it; the chart keeps this margin round the ones that it used. */
@@ -37,16 +36,9 @@ export function ExtinctionFit({ frame, at }: { frame: FrameDocument; at: string 
     };
   }, [stars]);
 
-  if (!photometry || !plot) {
-    return (
-      <Panel title="Extinction fit" unit={`at ${at}`}>
-        <Empty title="No fit">{photometry?.reason && <p>{sentence(photometry.reason)}</p>}</Empty>
-      </Panel>
-    );
-  }
+  if (!photometry || !plot) return null;
   const { extinction, extinctionError, zeroPoint, zeroPointError, plainFit } = photometry;
-  const reason = sentence(photometry.reason ?? "no reason was recorded");
-  const slope = (value: number | null, error: number | null) => inWords(EXTINCTION, { value, error, reason });
+  const slope = (value: number | null, error: number | null) => inWords(EXTINCTION, { value, error });
   const table = () => ({
     columns: ["hip", "airmass", "v_minus_instrumental_mag", "used_in_fit"],
     rows: stars.map(({ hip, airmass, mag, used }) => [hip, airmass, mag, Number(used)]),
@@ -65,7 +57,7 @@ export function ExtinctionFit({ frame, at }: { frame: FrameDocument; at: string 
         counted(photometry.stars, "star")
       }; a sample is shown, with vignetting and colour taken out. ` +
         `Extinction ${slope(extinction, extinctionError)}. ` +
-        `Zero point: ${inWords(ZERO_POINT, { value: zeroPoint, error: zeroPointError, reason }).replace(/\.$/, "")}. ` +
+        `Zero point: ${inWords(ZERO_POINT, { value: zeroPoint, error: zeroPointError }).replace(/\.$/, "")}. ` +
         (plainFit
           ? `Ignoring vignetting and colour gives ${slope(plainFit.extinction, plainFit.extinctionError)}.`
           : "")}
@@ -73,7 +65,7 @@ export function ExtinctionFit({ frame, at }: { frame: FrameDocument; at: string 
       <Chart
         label="Stars’ catalogue minus instrumental magnitude against airmass"
         idleText="Catalogue V minus instrumental magnitude"
-        heightPx={340}
+        heightPx={280}
         {...{ plot, describe }}
       />
       <Legend

@@ -1,16 +1,25 @@
 import type { FramePoint } from "../../../functions/api/read.ts";
 import type { FrameResult } from "../../../lib/schema/result.ts";
+import { Gaps } from "../../components/gaps.tsx";
 import { Facts } from "../../components/panel.tsx";
 import { fixed, sentence } from "../../format.ts";
-import { EXTINCTION_BASES } from "../../plain-words.ts";
+import { EXTINCTION_BASES, obstacleOf } from "../../plain-words.ts";
 import { inWords, ofFrame, QUANTITIES } from "../../quantities.ts";
 
-function limitInWords({ limitingMag: value, limitingMagError: error, limitingMagReason }: FrameResult["photometry"]) {
-  const reason = sentence(limitingMagReason ?? "no reason was recorded");
-  return inWords({ decimals: 1, unit: "mag (half of such stars are found)" }, { value, error, reason });
+const LIMIT = { title: "Limiting magnitude", decimals: 1, unit: "mag (half of such stars are found)" };
+
+function limitOf({ limitingMag: value, limitingMagError: error, limitingMagReason }: FrameResult["photometry"]) {
+  return { ...LIMIT, value, error, reason: sentence(limitingMagReason ?? "no reason was recorded") };
 }
 
-export function FrameFacts({ point, result }: { point: FramePoint; result?: FrameResult | null }) {
+interface FrameFactsProps {
+  point: FramePoint;
+  result?: FrameResult | null;
+  /** The night's remark has said why no stars show. */
+  explained: boolean;
+}
+
+export function FrameFacts({ point, result, explained }: FrameFactsProps) {
   const { exposureS, iso, gain, fNumber, stars } = point;
   const settings = [
     exposureS !== null && `${Number(exposureS.toPrecision(3))} s`,
@@ -20,19 +29,32 @@ export function FrameFacts({ point, result }: { point: FramePoint; result?: Fram
   ].filter(Boolean).join(", ");
   const moon = `${fixed(point.moonAltitudeDeg, 0)}°, ${fixed(100 * point.moonIlluminatedFraction, 0)} % lit`;
   const basis = result?.photometry.extinctionBasis;
-  const measured = point.status === "daylight" ? [] : QUANTITIES;
+  const obstacle = obstacleOf(point);
+  const values = [
+    ...QUANTITIES.map((quantity) => ({ ...quantity, ...ofFrame(quantity, point) })),
+    ...result ? [limitOf(result.photometry)] : [],
+  ];
   return (
-    <Facts
-      rows={[
-        ...measured.map((quantity): [string, string] => [quantity.title, inWords(quantity, ofFrame(quantity, point))]),
-        ["Extinction rests on", basis ? EXTINCTION_BASES[basis] : null],
-        ["Limiting magnitude", result && measured.length > 0 ? limitInWords(result.photometry) : null],
-        ["Stars identified", stars > 0 && stars.toLocaleString("en")],
-        ["Sun’s altitude", `${fixed(point.sunAltitudeDeg, 0)}°`],
-        ["Moon’s altitude", moon],
-        ["Exposure", settings || null],
-        ["Clock", point.clockDoubtful && "Doubtful: this frame’s time may be wrong."],
-      ]}
-    />
+    <>
+      {obstacle && !explained && (
+        <p class="obstacle">
+          <strong>{obstacle.name}.</strong> {obstacle.says}
+        </p>
+      )}
+      <Facts
+        rows={[
+          ...values.map((
+            each,
+          ): [string, string | null] => [each.title, each.value === null ? null : inWords(each, each)]),
+          ["Extinction rests on", basis ? EXTINCTION_BASES[basis] : null],
+          ["Stars identified", stars > 0 && stars.toLocaleString("en")],
+          ["Sun’s altitude", `${fixed(point.sunAltitudeDeg, 0)}°`],
+          ["Moon’s altitude", moon],
+          ["Exposure", settings || null],
+          ["Clock", point.clockDoubtful && "Doubtful: this frame’s time may be wrong."],
+        ]}
+      />
+      {!obstacle && <Gaps values={values} />}
+    </>
   );
 }

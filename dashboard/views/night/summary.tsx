@@ -1,6 +1,6 @@
 /** What a night comes to. */
 import type { NightDocument } from "../../../functions/api/read.ts";
-import { Reading } from "../../components/reading.tsx";
+import { Readings } from "../../components/reading.tsx";
 import { counted, fixed, sentence } from "../../format.ts";
 import { NIGHT_SUN_DEG } from "../../plain-words.ts";
 import { BRIGHTNESS, EXTINCTION, ofNight, ZERO_POINT } from "../../quantities.ts";
@@ -15,16 +15,18 @@ export function nightRemark(night: NightDocument, { hasNight, lowestSunDeg }: Ti
   }
   if (!hasNight) return "Every frame of this date was taken in daylight, so there are only pictures.";
   if ((night.cloudFraction ?? 0) > OVERCAST_FRACTION && !night.clearHours) {
-    return "An overcast night. Extinction and zero point need stars, so they are missing wherever cloud hid them. " +
-      "The brightness is that of the cloud.";
+    return "An overcast night: the brightness is that of the cloud, and whatever needs stars is missing.";
   }
   if (lowestSunDeg > NIGHT_SUN_DEG) {
     return `Twilight lasted all night: the Sun sank only ${fixed(-lowestSunDeg, 0)}° below the horizon.`;
   }
-  return night.solvedFrames === 0 ? "No frame of this night showed enough stars to be solved." : null;
+  return night.solvedFrames === 0
+    ? "The camera recognised no stars on this night, most likely because of cloud."
+    : null;
 }
 
-export function NightFigures({ night }: { night: NightDocument }) {
+/** `explained` says that a remark has given the reason for whatever is missing. */
+export function NightFigures({ night, explained }: { night: NightDocument; explained: boolean }) {
   const moonless = night.moonlessZenithBrightness !== null;
   const medians = [
     [BRIGHTNESS, moonless ? "moonlessZenithBrightness" : "zenithBrightness"],
@@ -35,24 +37,22 @@ export function NightFigures({ night }: { night: NightDocument }) {
     moonlessZenithBrightness: "clear, moonless frame",
     zenithBrightness: "moonlit or cloudy frame",
   };
-  return (
-    <dl class="readings strip">
-      <Reading
-        title="Clear sky"
-        unit="hours"
-        decimals={1}
-        value={night.clearHours}
-        error={null}
-        reason={sentence(night.clearHoursReason ?? "no reason was recorded")}
-        explain={() => `Of ${fixed(night.observedHours, 1)} hours observed.`}
-      />
-      {medians.map(([quantity, key]) => {
-        const { frames, scatter } = night.statistics[key], { title, unit, decimals } = quantity;
-        const spread = scatter === null ? "" : `, scatter ${fixed(scatter, decimals)}`;
-        const explain = () =>
-          `${frames > 1 ? "Median of" : "From"} ${counted(frames, kinds[key] ?? "frame")}${spread}.`;
-        return <Reading key={key} {...{ title, unit, decimals, explain }} {...ofNight(quantity, night, key)} />;
-      })}
-    </dl>
-  );
+  const readings = [
+    {
+      title: "Clear sky",
+      unit: "hours",
+      decimals: 1,
+      value: night.clearHours,
+      error: null,
+      reason: sentence(night.clearHoursReason ?? "no reason was recorded"),
+      explain: () => `Of ${fixed(night.observedHours, 1)} hours observed.`,
+    },
+    ...medians.map(([quantity, key]) => {
+      const { frames, scatter } = night.statistics[key], { title, unit, decimals } = quantity;
+      const spread = scatter === null ? "" : `, scatter ${fixed(scatter, decimals)}`;
+      const explain = () => `${frames > 1 ? "Median of" : "From"} ${counted(frames, kinds[key] ?? "frame")}${spread}.`;
+      return { title, unit, decimals, explain, ...ofNight(quantity, night, key) };
+    }),
+  ];
+  return <Readings class="strip" {...{ readings, explained }} />;
 }

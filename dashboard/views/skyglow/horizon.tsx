@@ -8,7 +8,7 @@ import type { Plot } from "../../components/plot.ts";
 import { Empty } from "../../components/states.tsx";
 import { type Column, Table } from "../../components/table.tsx";
 import { compassPoint, fixed, plusMinus, sentence } from "../../format.ts";
-import { BRIGHTNESS } from "../../quantities.ts";
+import { BRIGHTNESS, chartUnit } from "../../quantities.ts";
 
 const COMPASS_TICKS = Array.from({ length: 9 }, (_, i) => ({ at: 45 * i, label: compassPoint(45 * i) }));
 
@@ -33,7 +33,7 @@ export function Horizon({ sky: { horizon, domes, domesReason }, fileStem }: { sk
     x: azimuthDeg,
     series: [{ style: "line", values: brightness }],
     xAxis: { label: "Azimuth", range: [0, 360], ticks: COMPASS_TICKS },
-    yAxis: { minSpan: BRIGHTNESS.minSpan, reversed: true },
+    yAxis: BRIGHTNESS,
   }), [horizon]);
   const reason = <p>{sentence(domesReason ?? "no reason was recorded")}</p>;
   if (brightness.every((value) => value === null)) {
@@ -54,7 +54,7 @@ export function Horizon({ sky: { horizon, domes, domesReason }, fileStem }: { sk
     <div class="stack">
       <Panel
         title="Round the horizon"
-        unit={`${BRIGHTNESS.unit}, brighter is up`}
+        unit={chartUnit(BRIGHTNESS)}
         downloads={[tableDownload(`${fileStem}-horizon.csv`, table)]}
       >
         <Chart

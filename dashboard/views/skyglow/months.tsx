@@ -8,7 +8,7 @@ import { Panel } from "../../components/panel.tsx";
 import type { Plot } from "../../components/plot.ts";
 import { type Column, Table } from "../../components/table.tsx";
 import { DAY_MS, fixed, plusMinus } from "../../format.ts";
-import { BRIGHTNESS } from "../../quantities.ts";
+import { BRIGHTNESS, chartUnit } from "../../quantities.ts";
 import { openLink, stationLink } from "../../router.ts";
 import { zoneTitle } from "./zones.ts";
 
@@ -40,7 +40,7 @@ export function Months({ stationId, skies }: { stationId: string; skies: SkySumm
         errors: months.map((month) => month.zones[i].error),
       })),
       xAxis: { timeZone: "UTC", leastStepMs: MARGIN_MS, range: [x[0] - MARGIN_MS, x.at(-1)! + MARGIN_MS] },
-      yAxis: { minSpan: BRIGHTNESS.minSpan, reversed: true },
+      yAxis: BRIGHTNESS,
     };
   }, [months]);
   const columns: Column<SkySummary>[] = [
@@ -56,7 +56,7 @@ export function Months({ stationId, skies }: { stationId: string; skies: SkySumm
   return (
     <Panel
       title="Month by month"
-      unit={BRIGHTNESS.unit}
+      unit={chartUnit(BRIGHTNESS)}
       downloads={[{ label: "JSON", href: surveyPaths.skies(stationId), fileName: `${stationId}-sky.json` }]}
       note="Airglow, snow and the season’s part of the Milky Way change a sky too: compare a month with the same month of other years."
     >
@@ -65,7 +65,7 @@ export function Months({ stationId, skies }: { stationId: string; skies: SkySumm
           <Chart
             label="The zones’ brightness by month; Enter opens the month"
             plot={plot}
-            idleText="Brighter is up. Click a month to open it."
+            idleText="Click a month to open it."
             describe={(i) => [periodTitle(months[i].period), ...months[i].zones.map(zoneValue)].join(" · ")}
             onPick={(i) => openLink(link(months[i]))}
             heightPx={220}
