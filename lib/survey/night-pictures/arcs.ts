@@ -20,6 +20,8 @@ const MOST_CHANGE = 4;
 export interface Starlight {
   frame: SolvedPreview;
   levels: Uint8Array;
+  /** The few pixels whose level is above 0. */
+  lit: number[];
 }
 
 export interface Arc {
@@ -28,11 +30,11 @@ export interface Arc {
   level: number;
 }
 
-function brightestPeaks(levels: Uint8Array, width: number): number[] {
+function brightestPeaks({ levels, lit }: Starlight, width: number): number[] {
   const peaks: number[] = [];
-  for (let at = width + 1; at < levels.length - width - 1; at++) {
+  for (const at of lit) {
     const level = levels[at];
-    if (level === 0 || level <= levels[at - 1] || level < levels[at + 1]) continue;
+    if (level <= levels[at - 1] || level < levels[at + 1]) continue;
     const above = Math.max(levels[at - width - 1], levels[at - width], levels[at - width + 1]);
     const below = Math.max(levels[at + width - 1], levels[at + width], levels[at + width + 1]);
     if (level > above && level >= below) peaks.push(at);
@@ -69,7 +71,7 @@ export function arcsBetween(before: Starlight, after: Starlight): Arc[] {
   const pieces = Math.ceil(apartMs * SKY_RAD_PER_MS / PIECE_RAD);
   const pieceRad = -apartMs * SKY_RAD_PER_MS / pieces;
   const turn = rotationAbout([pieceRad * east, pieceRad * north, pieceRad * up]);
-  return brightestPeaks(before.levels, width).flatMap((at) => {
+  return brightestPeaks(before, width).flatMap((at) => {
     const start = spotAt(before.levels, width, { x: at % width, y: Math.floor(at / width) });
     const path: Point[] = [start];
     let local = pixelToLocal((start.x + 0.5) / scale - 0.5, (start.y + 0.5) / scale - 0.5);

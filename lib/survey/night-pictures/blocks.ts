@@ -82,6 +82,13 @@ export function detailOf(picture: Picture): Int16Array {
   return detail;
 }
 
+/** The indices, in order, of the pixels above a level. */
+export function pixelsAbove(detail: Int16Array, level: number): number[] {
+  const found: number[] = [];
+  for (let at = 0; at < detail.length; at++) if (detail[at] > level) found.push(at);
+  return found;
+}
+
 /** The noise of the detail in levels, within the blocks that have weight. */
 export function noiseOf(detail: Int16Array, width: number, weights: BlockGrid): number {
   const samples: number[] = [];

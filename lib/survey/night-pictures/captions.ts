@@ -1,6 +1,6 @@
 /** Finds burnt-in text in previews: ink that stays put while the stars move, in a row too long for any star. */
 import type { Picture } from "../../draw/mod.ts";
-import { blockAt, type BlockGrid, blockGrid } from "./blocks.ts";
+import { blockAt, type BlockGrid, blockGrid, pixelsAbove } from "./blocks.ts";
 
 /** Above the background, which a line of text itself raises. */
 const INK_LEVELS = 25;
@@ -13,13 +13,10 @@ const MARGIN_BLOCKS = { across: 4, down: 2 };
 /** 1 in the blocks of a caption. `details` are of frames spread over the night. */
 export function findCaptions(size: Pick<Picture, "width" | "height">, details: Int16Array[]): BlockGrid {
   const counts = new Uint8Array(size.width * size.height);
-  for (const detail of details) {
-    for (let at = 0; at < counts.length; at++) if (detail[at] > INK_LEVELS) counts[at]++;
-  }
   const ink = blockGrid(size);
-  const most = details.length / 2;
-  for (let at = 0; at < counts.length; at++) {
-    if (counts[at] > most) ink.values[blockAt(ink, at % size.width, at / size.width | 0)]++;
+  const majority = Math.floor(details.length / 2) + 1;
+  for (const at of details.flatMap((detail) => pixelsAbove(detail, INK_LEVELS))) {
+    if (++counts[at] === majority) ink.values[blockAt(ink, at % size.width, at / size.width | 0)]++;
   }
 
   const captions = blockGrid(size);

@@ -50,14 +50,20 @@ function curveBetween(own: Float32Array, wanted: Float32Array): Uint8Array {
   });
 }
 
+function applyCurve(curve: Uint8Array, rgb: Uint8Array, out: Uint8Array): void {
+  for (let at = 0; at < rgb.length; at += 3) {
+    out[at] = curve[rgb[at]];
+    out[at + 1] = curve[rgb[at + 1]];
+    out[at + 2] = curve[rgb[at + 2]];
+  }
+}
+
 /** Gives a function that takes a video's frames in order, and writes each one's evened levels to `out`. */
 export function evenStretch(): (picture: Picture, out: Uint8Array) => void {
   let usual: Float32Array | undefined;
   return (picture, out) => {
     const own = sampled(picture);
     usual = usual?.map((level, i) => level + FOLLOWING * (own[i] - level)) ?? own;
-    const curve = curveBetween(own, usual);
-    const { rgb } = picture;
-    for (let at = 0; at < rgb.length; at++) out[at] = curve[rgb[at]];
+    applyCurve(curveBetween(own, usual), picture.rgb, out);
   };
 }

@@ -5,7 +5,7 @@
 import type { Picture } from "../../draw/mod.ts";
 import { clamp, quantile } from "../../math/statistics.ts";
 import { type Arc, arcsBetween, type Starlight } from "./arcs.ts";
-import { backgroundOf, blockAt, type BlockGrid, detailOf, interpolateRow, noiseOf } from "./blocks.ts";
+import { backgroundOf, blockAt, type BlockGrid, detailOf, interpolateRow, noiseOf, pixelsAbove } from "./blocks.ts";
 import { findCaptions } from "./captions.ts";
 import { clearParts } from "./clear-parts.ts";
 import { sameView, type SolvedPreview } from "./night-frame.ts";
@@ -30,9 +30,11 @@ function glareOf({ point }: SolvedPreview): number {
 
 /** What every frame shows at a pixel is no star that moves: a hot pixel, a lamp, the edge of a roof. */
 function fixedDetail(details: Int16Array[]): Uint8Array {
-  const fixed = new Uint8Array(details[0].length).fill(255);
-  for (const detail of details) {
-    for (let at = 0; at < fixed.length; at++) if (detail[at] < fixed[at]) fixed[at] = Math.max(0, detail[at]);
+  const fixed = new Uint8Array(details[0].length);
+  for (const at of pixelsAbove(details[0], 1)) {
+    let least = 255;
+    for (let i = 0; i < details.length; i++) least = Math.min(least, details[i][at]);
+    fixed[at] = Math.max(0, least);
   }
   return fixed;
 }
@@ -75,33 +77,35 @@ export class StarTrails {
   /** Takes frames in order of time. False for one from which the camera has been moved. */
   add(frame: SolvedPreview): boolean {
     if (!sameView(this.#base, frame)) return false;
-    const starlight = { frame, levels: this.#starlightOf(frame) };
+    const starlight = this.#starlightOf(frame);
     this.#keepPeaks(starlight);
     for (const arc of this.#previous ? arcsBetween(this.#previous, starlight) : []) this.#drawArc(arc);
     this.#previous = starlight;
     return true;
   }
 
-  #starlightOf(frame: SolvedPreview): Uint8Array {
+  #starlightOf(frame: SolvedPreview): Starlight {
     const { width } = frame.picture;
     const detail = this.#details.get(frame) ?? detailOf(frame.picture);
     const weights = this.#weightsOf(frame);
     const floor = Math.round(FLOOR_SIGMAS * noiseOf(detail, width, weights));
     const fixed = this.#fixed;
     const levels = new Uint8Array(detail.length);
-    for (let at = 0; at < detail.length; at++) {
+    const lit: number[] = [];
+    for (const at of pixelsAbove(detail, floor)) {
       const level = detail[at] - fixed[at] - floor;
       if (level <= 0) continue;
       const weight = weights.values[blockAt(weights, at % width, at / width | 0)];
       if (weight > 0) levels[at] = weight * Math.max(0, level - surroundings(detail, width, at)) + 0.5;
+      if (levels[at] > 0) lit.push(at);
     }
-    return levels;
+    return { frame, levels, lit };
   }
 
-  #keepPeaks({ frame: { picture }, levels }: Starlight): void {
+  #keepPeaks({ frame: { picture }, levels, lit }: Starlight): void {
     const { width, rgb } = picture;
     const peaks = this.#peaks;
-    for (let at = 0; at < levels.length; at++) {
+    for (const at of lit) {
       if (levels[at] <= peaks[at]) continue;
       peaks[at] = levels[at];
       // The sky a few rows up stands in for the background's colour.
@@ -144,20 +148,19 @@ export class StarTrails {
   picture(): Picture {
     const { width, height, rgb: base } = this.#base.picture;
     const peaks = this.#peaks;
-    const bright = quantile(peaks.filter((level) => level > 0), 1 - BRIGHT_SHARE);
+    const lit = pixelsAbove(new Int16Array(peaks), 0);
+    const bright = quantile(lit.map((at) => peaks[at]), 1 - BRIGHT_SHARE);
     const gain = clamp(BRIGHT_LEVELS / bright, 1, MOST_GAIN) || 1;
     const curve = Float32Array.from({ length: 256 }, (_, level) => 255 * (gain * level / 255) ** GAMMA);
     const rgb = base.slice();
     const sky = new Float32Array(width);
     for (const channel of [0, 1, 2]) {
       const background = backgroundOf(this.#base.picture, channel);
-      for (let y = 0; y < height; y++) {
-        interpolateRow(background, y, sky);
-        for (let x = 0, at = y * width; x < width; x++, at++) {
-          if (peaks[at] === 0) continue;
-          const tint = channel === 1 ? 0 : this.#tints[2 * at + channel / 2];
-          rgb[3 * at + channel] = clamp(sky[x] + curve[peaks[at]] * (1 + tint), base[3 * at + channel], 255);
-        }
+      let row = -1;
+      for (const at of lit) {
+        if (at >= (row + 1) * width) interpolateRow(background, row = Math.floor(at / width), sky);
+        const tint = channel === 1 ? 0 : this.#tints[2 * at + channel / 2];
+        rgb[3 * at + channel] = clamp(sky[at % width] + curve[peaks[at]] * (1 + tint), base[3 * at + channel], 255);
       }
     }
     return { width, height, rgb };
