@@ -2,7 +2,7 @@
 
 /** Stated in the document, so that it holds on a static host too. */
 export const CONTENT_SECURITY_POLICY = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; " +
-  "font-src 'self'; connect-src 'self'; base-uri 'none'; form-action 'none'";
+  "media-src 'self'; font-src 'self'; connect-src 'self'; base-uri 'none'; form-action 'none'";
 
 export function pageDocument(asset: (name: "page" | "period" | "theme" | "style" | "icon") => string): string {
   return `<!doctype html>

@@ -3,7 +3,7 @@ import { cpSync, existsSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { skygauge } from "../support/cli.ts";
-import { scratchFolder } from "../support/programs.ts";
+import { needs, scratchFolder } from "../support/programs.ts";
 import { starryFrame } from "../support/service.ts";
 
 test("survey on a folder of results", async (t) => {
@@ -28,7 +28,17 @@ test("survey on a folder of results", async (t) => {
     );
     assert.match(text("results/survey/variables.csv"), /^14576,β Per,Algol,EA\/SD,.*,3,3,2\.\d+,0\.0\d*,true$/m);
     const [{ id }] = JSON.parse(text("results/survey/new-sources.json"));
-    const files = ["curves/bet-Per-14576.aavso.txt", "sky/all.fits", "sky/2025-01.png", "panorama.png"];
+    assert.match(stdout, /2025-01-28\/star-trails\.jpg +from 3 frames/);
+    assert.ok(
+      needs("ffmpeg", "ffmpeg", "-version").skip || existsSync(at("results/survey/nights/2025-01-28/timelapse.mp4")),
+    );
+    const files = [
+      "nights/2025-01-28/star-trails.jpg",
+      "curves/bet-Per-14576.aavso.txt",
+      "sky/all.fits",
+      "sky/2025-01.png",
+      "panorama.png",
+    ];
     for (const file of [...files, ...["before", "first", "after"].map((moment) => `new-sources/${id}.${moment}.png`)]) {
       assert.ok(existsSync(at(`results/survey/${file}`)), file);
     }

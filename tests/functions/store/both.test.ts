@@ -208,6 +208,7 @@ testBoth("blobs are put, created once, read and deleted", async (open) => {
   const large = Uint8Array.from({ length: 6e6 }, (_, i) => i % 251).subarray(7);
   await blobs.put(key, large);
   assert.deepEqual(await blobs.get(key), large);
+  assert.deepEqual(await blobs.get(key, { start: 300, end: 310 }), large.slice(300, 310));
   assert.deepEqual(await Array.fromAsync(blobs.list("stations/a+b/")), [{ key, bytes: large.length }]);
   await blobs.delete(key);
   assert.equal(await blobs.get(key), null);
