@@ -19,6 +19,9 @@ export const ROUNDING_DEG = 1;
 /** Below this the light domes show, and the bearings of two known towns fix a place. */
 const SHOWN_ZENITH_DEG = 45;
 
+/** Named or not: anyone can compare a track with published orbits, flights or meteors, and get the place to a kilometre. */
+export const TRAILS_HIDDEN = "The station hides its position, which the path of a trail would give away.";
+
 /** Whole degrees: about as well as the stars in any picture of a level camera give a place away. */
 export function roughSite({ latitudeDeg, longitudeDeg, elevationM }: Site): Site {
   return {
@@ -81,6 +84,8 @@ export function hideInResult(result: FrameResult, site: Site): FrameResult {
     ...hidden,
     sky: { ...hidden.sky, map: null },
     clouds: { ...hidden.clouds, map: null, errorMap: null },
+    trails: null,
+    trailsReason: TRAILS_HIDDEN,
     site,
     warnings: result.warnings.map(hideInWarning),
     sun: result.sun && rounded(sunPlace(timeMs, site)),

@@ -62,5 +62,7 @@ export function blankResult(
     ...blankMeasurements(reason),
     transients: null,
     transientsReason: reason,
+    trails: null,
+    trailsReason: reason,
   };
 }

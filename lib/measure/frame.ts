@@ -4,6 +4,7 @@ import type { CaptureHints, Frame } from "../image/capture.ts";
 import { readFrame } from "../image/mod.ts";
 import type { FrameResult } from "../schema/result.ts";
 import { astrometryOf, solveFrame } from "../solve/mod.ts";
+import { crossedTest, findTrails } from "../trails/mod.ts";
 import { findTransients } from "../transients/mod.ts";
 import { blankResult } from "./blank-result.ts";
 import { gatherEvidence } from "./evidence.ts";
@@ -26,8 +27,11 @@ export function measureFrame(frame: Frame, options: MeasureOptions = {}): Measur
     ...light.values,
   };
   const evidence = geometry.solution && gatherEvidence(frame, detection, geometry.solution, light, result);
+  Object.assign(result, findTrails(frame, detection, { ...light, result }, geometry.camera));
+  const isCrossed = crossedTest(result);
+  for (const star of light.stars) if (isCrossed(star.predictedX, star.predictedY)) star.flags.push("trail");
   const measured = { result, stars: light.stars, sources: detection.sources, calibration: light.calibration, evidence };
-  return { ...measured, result: { ...result, ...findTransients(frame, measured, geometry.camera) } };
+  return { ...measured, result: { ...result, ...findTransients(frame, measured, geometry.camera, isCrossed) } };
 }
 
 /**

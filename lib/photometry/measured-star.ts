@@ -2,7 +2,7 @@
 import type { Source } from "../detect/mod.ts";
 import type { CatalogueStar } from "../sky/catalogue.ts";
 
-export type StarFlag = "saturated" | "blended" | "variable" | "badPixel" | "masked" | "cloud";
+export type StarFlag = "saturated" | "blended" | "variable" | "badPixel" | "masked" | "cloud" | "trail";
 
 /** A catalogue star in the field, measured at its predicted place whether it was detected or not. */
 export interface MeasuredStar {

@@ -2,6 +2,7 @@
 import { z } from "zod";
 import { siteSchema, skyMapSchema, skyModelSchema, warningSchema } from "./common.ts";
 import { extinctionBasisSchema, toneCurveKindSchema } from "./instrument.ts";
+import { trailSchema } from "./trail.ts";
 
 /** Changes when stored values should be measured again. */
 export const LIGHT_MODEL = 2;
@@ -118,5 +119,9 @@ export const frameResultSchema = z.object({
   clouds: cloudsSchema,
   transients: z.array(transientSchema).nullable(),
   transientsReason: reason,
+  trails: z.array(trailSchema).nullable().optional().describe(
+    "As this frame alone shows them; a night's list also weighs the frames before and after. Missing if not searched",
+  ),
+  trailsReason: reason.optional(),
 }).meta({ id: "FrameResult" });
 export type FrameResult = z.infer<typeof frameResultSchema>;

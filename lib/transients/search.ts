@@ -91,15 +91,20 @@ function starLikeStrangers({ raster }: Frame, measurement: Measured, { model, fw
   return found;
 }
 
-/** The new sources of a frame that is otherwise measured. `camera` gives the bad pixels. */
-export function findTransients(frame: Frame, measurement: Measured, camera: Camera | null): Found {
+/** The new sources of a frame that is otherwise measured. `camera` gives the bad pixels; `isCrossed`, where trails run. */
+export function findTransients(
+  frame: Frame,
+  measurement: Measured,
+  camera: Camera | null,
+  isCrossed: (x: number, y: number) => boolean,
+): Found {
   const { result, calibration, sources, stars } = measurement;
   if (result.status !== "solved") return { transients: null, transientsReason: "The frame is not solved." };
   if (!calibration) return { transients: null, transientsReason: "Too few stars are in the clear to compare with." };
   const { model, bands, fwhmPx } = calibration, projector = skyProjector(model);
   const timeMs = model.horizonKnown && result.time ? Date.parse(result.time) : null;
   const candidates = starLikeStrangers(frame, measurement, calibration).filter(({ x, y }) =>
-    !camera?.badPixels.some(([badX, badY]) => Math.hypot(badX - x, badY - y) < BAD_PIXEL_RADIUS_PX)
+    !isCrossed(x, y) && !camera?.badPixels.some(([badX, badY]) => Math.hypot(badX - x, badY - y) < BAD_PIXEL_RADIUS_PX)
   );
   const nearby = sources.filter((other) => candidates.some((one) => distancePx(one, other) < SKY_RING_FWHMS * fwhmPx));
   const meter = frameMagnitudes(frame.raster, nearby, calibration), witnesses = witnessesOf(stars);

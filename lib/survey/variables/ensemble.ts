@@ -53,7 +53,9 @@ const NEIGHBOUR_ERROR_SHARE = 0.25;
 export function comparisonOf(measured: MeasuredStar): Comparison | null {
   const { star, predictedX: x, predictedY: y, flux, fluxError, magOfOneCount, neighbourShare, flags } = measured;
   if (magOfOneCount === null || neighbourShare > MOST_NEIGHBOUR_SHARE) return null;
-  if (flags.some((flag) => flag === "saturated" || flag === "badPixel" || flag === "masked")) return null;
+  if (flags.some((flag) => flag === "saturated" || flag === "badPixel" || flag === "masked" || flag === "trail")) {
+    return null;
+  }
   const expected = 10 ** (0.4 * (magOfOneCount - star.vMag)) * (1 + neighbourShare);
   if (expected < MIN_EXPECTED_SIGMAS * fluxError) return null;
   return { hip: star.hip, x, y, ratio: flux / expected, noise: fluxError / expected };

@@ -14,6 +14,7 @@ import { airmass } from "../../sky/atmosphere.ts";
 import { heliocentricClock } from "../../sky/heliocentric.ts";
 import { planets } from "../../sky/planets.ts";
 import { type VariableStar, variableStars } from "../../sky/variables.ts";
+import { crossedTest } from "../../trails/mod.ts";
 import { judgingSite, openSky, valueTowards } from "../conditions.ts";
 import { checkStarOf } from "./check-star.ts";
 import {
@@ -111,7 +112,7 @@ function isBesideObstruction(open: SkyMap | null, local: Vector): boolean {
 
 const altitudeOf = (local: Vector): number => Math.asin(local[2]) * DEG_PER_RAD;
 
-/** For a surveyed frame. A star behind an obstruction or thick cloud gets no point. The check star is in no ensemble. */
+/** For a surveyed frame. A star under a trail, an obstruction or thick cloud gets no point. The check star is in no ensemble. */
 export function pointMeter(
   raster: Raster,
   measurement: Measurement,
@@ -125,12 +126,13 @@ export function pointMeter(
   const { icrsToLocal } = skyProjector(model), open = openSky(result);
   const judged = skyProjector({ ...model, equatorToLocal: equatorToLocal(timeMs, judgingSite(result)) }).icrsToLocal;
   const isSound = ({ star, flags }: MeasuredStar): boolean =>
-    flags.every((flag) => flag !== "saturated" && flag !== "badPixel") &&
+    flags.every((flag) => flag !== "saturated" && flag !== "badPixel" && flag !== "trail") &&
     valueTowards(open, judged(fromRaDec(star.raDeg, star.decDeg))) !== null;
   const wanderers = planets(timeMs).map(({ raDeg, decDeg, vMag }) => ({ icrs: fromRaDec(raDeg, decDeg), vMag }));
   const touching = Math.cos(PLANET_REACH_FWHMS * calibration.fwhmPx / model.lens.radialPx[0]);
   const isByPlanet = (icrs: Vector, mag: number): boolean =>
     wanderers.some((planet) => dot(planet.icrs, icrs) > touching && planet.vMag < mag + HARMLESS_PLANET_MAG);
+  const isCrossed = crossedTest(result);
   const ofFrame = { unfiltered: raster.layout === "mono", simulated: result.simulated };
 
   return (star, chooseCheck) => {
@@ -138,7 +140,7 @@ export function pointMeter(
     const local = judged(icrs), altitudeDeg = altitudeOf(local);
     if (altitudeDeg < LOWEST_ALTITUDE_DEG || valueTowards(open, local) === null) return null;
     const reading = listed ? readingOf(listed) : unlisted(star);
-    if (!reading || !(reading.fluxError > 0)) return null;
+    if (!reading || !(reading.fluxError > 0) || isCrossed(reading.x, reading.y)) return null;
     const checkHip = chooseCheck(), ensemble = ensembles.at(reading, checkHip);
     if (!ensemble) return null;
 
