@@ -18,6 +18,7 @@ import type { ViewProps } from "../view.ts";
 import { NightCharts } from "./night/charts.tsx";
 import { FrameFacts } from "./night/frame-facts.tsx";
 import { FrameMaps } from "./night/maps.tsx";
+import { NightPictures } from "./night/pictures.tsx";
 import { oldModelSentence } from "../plain-words.ts";
 import { NightFigures, nightRemark } from "./night/summary.tsx";
 import { timelineOf } from "./night/timeline.ts";
@@ -115,6 +116,7 @@ function Night({ station, night, query }: NightProps) {
           </div>
         )}
       </div>
+      {timeline.hasNight && <NightPictures {...{ station, night }} />}
     </>
   );
 }

@@ -9,8 +9,8 @@ import { type Processor, runNextJob } from "./jobs/run-job.ts";
 import { makeDuePictures } from "./pictures/schedule.ts";
 import { tidy } from "./tidy.ts";
 
-/** About a second's work, since a platform may end a call after two. Arcs join the stars from frame to frame. */
-const PICTURE_FRAMES_IN_A_CALL = 40;
+/** A platform may end a call after two seconds. Arcs join the stars from frame to frame. */
+const PICTURE_FRAMES_IN_A_CALL = 24;
 
 const limitsSchema = z.object({
   jobs: z.coerce.number().int().positive().optional().describe("Run at most this many"),

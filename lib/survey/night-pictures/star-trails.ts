@@ -3,9 +3,18 @@
  * Moon and a town's glow do not add up. The picture is for looking at: its levels are not calibrated.
  */
 import type { Picture } from "../../draw/mod.ts";
-import { clamp, quantile } from "../../math/statistics.ts";
+import { clamp, quantile, sum } from "../../math/statistics.ts";
 import { type Arc, arcsBetween, type Starlight } from "./arcs.ts";
-import { backgroundOf, blockAt, type BlockGrid, detailOf, interpolateRow, noiseOf, pixelsAbove } from "./blocks.ts";
+import {
+  backgroundOf,
+  BLOCK_PX,
+  blockAt,
+  type BlockGrid,
+  detailOf,
+  interpolateRow,
+  noiseOf,
+  pixelsAbove,
+} from "./blocks.ts";
 import { findCaptions } from "./captions.ts";
 import { clearParts } from "./clear-parts.ts";
 import { sameView, type SolvedPreview } from "./night-frame.ts";
@@ -14,11 +23,13 @@ import { sameView, type SolvedPreview } from "./night-frame.ts";
 const FLOOR_SIGMAS = 3.3;
 /** Of a star's peak. */
 const RIPPLE_SHARE = 0.2;
-/** This share of the trails' pixels is brought up to `BRIGHT_LEVELS` above the sky, and the faint ones by more. */
+/** This share of the trails' pixels is brought up to `BRIGHT_LEVELS` above the sky. */
 const BRIGHT_SHARE = 0.02;
 const BRIGHT_LEVELS = 150;
 const MOST_GAIN = 4;
-const GAMMA = 0.75;
+const GAMMAS = [0.75, 2] as const;
+/** A long night's trails cover all the sky. The faint ones are then dimmed until half of it is within this level. */
+const MEDIAN_LEVELS = 16;
 /** An arc's brightness falls to nothing this far from its middle. */
 const ARC_REACH_PX = 1.1;
 
@@ -53,6 +64,14 @@ function surroundings(detail: Int16Array, width: number, at: number): number {
   return Math.max(broad, RIPPLE_SHARE * (brightest - detail[at]));
 }
 
+/** What each level of the trails adds to the sky. `levels` are those above 0, among `skyPixels`. */
+function curveFor(levels: number[], skyPixels: number): Float32Array {
+  const gain = clamp(BRIGHT_LEVELS / quantile(levels, 1 - BRIGHT_SHARE), 1, MOST_GAIN) || 1;
+  const median = 2 * levels.length > skyPixels ? quantile(levels, 1 - skyPixels / 2 / levels.length) : 0;
+  const gamma = clamp(Math.log(MEDIAN_LEVELS / 255) / Math.log(gain * median / 255) || 0, ...GAMMAS);
+  return Float32Array.from({ length: 256 }, (_, level) => 255 * (gain * level / 255) ** gamma);
+}
+
 export class StarTrails {
   readonly #base: SolvedPreview;
   readonly #details: Map<SolvedPreview, Int16Array>;
@@ -61,6 +80,7 @@ export class StarTrails {
   readonly #peaks: Uint8Array;
   /** Red less green and blue less green, as shares of the peak. */
   readonly #tints: Float32Array;
+  #skyPixels = 0;
   #previous: Starlight | null = null;
 
   /** `samples` are a few of the frames to come, of one view and spread over the night. */
@@ -88,6 +108,7 @@ export class StarTrails {
     const { width } = frame.picture;
     const detail = this.#details.get(frame) ?? detailOf(frame.picture);
     const weights = this.#weightsOf(frame);
+    this.#skyPixels = Math.max(this.#skyPixels, BLOCK_PX ** 2 * sum(weights.values));
     const floor = Math.round(FLOOR_SIGMAS * noiseOf(detail, width, weights));
     const fixed = this.#fixed;
     const levels = new Uint8Array(detail.length);
@@ -149,9 +170,7 @@ export class StarTrails {
     const { width, height, rgb: base } = this.#base.picture;
     const peaks = this.#peaks;
     const lit = pixelsAbove(new Int16Array(peaks), 0);
-    const bright = quantile(lit.map((at) => peaks[at]), 1 - BRIGHT_SHARE);
-    const gain = clamp(BRIGHT_LEVELS / bright, 1, MOST_GAIN) || 1;
-    const curve = Float32Array.from({ length: 256 }, (_, level) => 255 * (gain * level / 255) ** GAMMA);
+    const curve = curveFor(lit.map((at) => peaks[at]), this.#skyPixels);
     const rgb = base.slice();
     const sky = new Float32Array(width);
     for (const channel of [0, 1, 2]) {
