@@ -3,6 +3,7 @@ import test from "node:test";
 import { circlesIn, importsAgainstOrder, importsUnder } from "./support/imports.ts";
 
 const LIB_ROWS = [
+  ["wasm"],
   ["math", "text", "schema"],
   ["sky", "image"],
   ["detect", "geometry"],
@@ -29,7 +30,7 @@ test("lib imports nothing of the project's other folders", () => {
 });
 
 test("the steps of the method reach each other through mod.ts", () => {
-  const steps = LIB_ROWS.slice(2, -2).flat(), folderOf = (path) => path.split("/")[1];
+  const steps = LIB_ROWS.slice(3, -2).flat(), folderOf = (path) => path.split("/")[1];
   const reachesIn = (path, target) =>
     folderOf(target) !== folderOf(path) && steps.includes(folderOf(target)) && !target.endsWith("/mod.ts");
   assert.deepEqual([...lib].flatMap(([path, targets]) => targets.filter((target) => reachesIn(path, target))), []);

@@ -1,6 +1,7 @@
 /** Finds the compact sources of a frame. Every size follows from the star width that the frame itself shows. */
 import type { Raster } from "../image/raster.ts";
 import { type Point, PointGrid } from "../math/point-grid.ts";
+import { sortedBy } from "../math/sort.ts";
 import { clamp, quantile } from "../math/statistics.ts";
 import { findLettering } from "./lettering.ts";
 import { DETECTION_SIGMAS, findPeaks, type Peak } from "./peaks.ts";
@@ -54,13 +55,15 @@ export function isStarLike(source: Source): boolean {
 /** The brightest stored sample next to a place, and its pixel. */
 function brightestSample({ samples, width, layout }: Raster, { x, y }: Point): { value: number; pixel: number } {
   const stride = layout === "rgb" ? 3 : 1;
-  let value = -Infinity, pixel = 0;
+  let value = -Infinity, brightestAt = 0;
   for (let row = y - 1; row <= y + 1; row++) {
     for (let at = (row * width + x - 1) * stride, end = at + 3 * stride; at < end; at++) {
-      if (samples[at] > value) [value, pixel] = [samples[at], Math.floor(at / stride)];
+      if (samples[at] <= value) continue;
+      value = samples[at];
+      brightestAt = at;
     }
   }
-  return { value, pixel };
+  return { value, pixel: Math.floor(brightestAt / stride) };
 }
 
 /** Judged on stored pixels, each against its own colour, since smoothing a mosaic makes a hot pixel look like a star. */
@@ -78,7 +81,7 @@ function describe(scene: Scene, peak: Peak, starSigmaPx: number): Source | null 
   const { raster, plane } = scene, blurPx2 = raster.layout === "bayer" ? MOSAIC_BLUR_PX2 : 0;
   const brightest = brightestSample(raster, peak), saturated = brightest.value >= scene.saturation;
   const windowPx = clamp(starSigmaPx * (saturated ? 1.6 : 1), MIN_WINDOW_SIGMA_PX, MAX_WINDOW_SIGMA_PX);
-  const { level, spread } = surroundings(plane, peak.x, peak.y, RING_SIGMAS * windowPx + 1);
+  const { level, spread } = surroundings(plane, peak, RING_SIGMAS * windowPx + 1);
   const height = peak.value - level;
   // The ring's own noise would otherwise drop half of the sources at the threshold.
   if (height < (DETECTION_SIGMAS - 0.5) * peak.noise) return null;
@@ -145,20 +148,21 @@ export function detectSources(raster: Raster): Detection {
   const fwhmPx = FWHM_PER_SIGMA *
     Math.sqrt(Math.max(sigmaPx ** 2 - (raster.layout === "bayer" ? MOSAIC_BLUR_PX2 : 0), 0.1));
   // In the order of memory, which is several times quicker on a large frame.
-  const found = peaks.sort((a, b) => a.y - b.y).flatMap((peak) => {
+  const found: Source[] = [];
+  for (const peak of sortedBy(peaks, ({ y }) => y)) {
     const source = describe(scene, peak, sigmaPx);
-    if (source && lettering.has(peak)) source.cluttered = true;
-    return source ?? [];
-  });
+    if (!source) continue;
+    source.cluttered ||= lettering.has(peak);
+    found.push(source);
+  }
   for (const source of found) {
     if (source.signalToNoise < 2 * DETECTION_SIGMAS) continue;
     source.spike ||= source.fwhmPx < SPIKE_WIDTH_SHARE * fwhmPx;
     source.cluttered ||= !source.saturated &&
       source.fwhmPx > EXTENDED_WIDTHS * Math.max(fwhmPx, FWHM_PER_SIGMA * MIN_WINDOW_SIGMA_PX);
   }
-  found.sort((a, b) => b.flux - a.flux);
   return {
-    sources: withoutRepeats(found, plane, Math.max(1.2, 1.5 * sigmaPx)),
+    sources: withoutRepeats(sortedBy(found, ({ flux }) => -flux), plane, Math.max(1.2, 1.5 * sigmaPx)),
     fwhmPx,
     saturationLevel: scene.saturation,
   };

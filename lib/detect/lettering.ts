@@ -1,5 +1,6 @@
 /** Tells captions and logos from stars: their peaks crowd, and their strokes cover far more of the frame round them. */
 import { PointGrid } from "../math/point-grid.ts";
+import { sortedBy } from "../math/sort.ts";
 import { clamp } from "../math/statistics.ts";
 import { type Peak, smoothedAt } from "./peaks.ts";
 import type { Plane } from "./plane.ts";
@@ -69,7 +70,7 @@ function crowdedPeaks(plane: Plane, peaks: Peak[], reachPx: number): Peak[] {
  * line's first letter or a full stop. A lit skyline is found in the same way.
  */
 export function findLettering(plane: Plane, peaks: readonly Peak[]): Set<Peak> {
-  const tested = peaks.slice(0, TESTED_PEAKS).sort((a, b) => heightOf(b) - heightOf(a));
+  const tested = sortedBy(peaks.slice(0, TESTED_PEAKS), (peak) => -heightOf(peak));
   const reachPx = REACH_SHARE * Math.min(plane.width, plane.height);
   const crowded = crowdedPeaks(plane, tested, reachPx);
   const countCrowded = peerCounter(crowded, plane, BESIDE_REACHES * reachPx);

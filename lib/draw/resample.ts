@@ -1,97 +1,83 @@
 /** A part of a raster at another size, in one pass and without a copy of the raster. */
 import type { Raster } from "../image/raster.ts";
+import { openPixelWorkspace, typeOf, type Workspace } from "../wasm/workspace.ts";
 import type { Box } from "./canvas.ts";
 
-/** The source pixels that one output pixel covers, from `first` on, and by how much. */
-interface Span {
-  first: number;
-  weights: Float64Array;
+/** For each output pixel, the `reach` source pixels that it may cover, from its first on, and by how much. */
+interface Spans {
+  reach: number;
+  firsts: Int32Array;
+  weights: Float32Array;
 }
 
 /**
  * A span is at least one period of the colour pattern wide, which turns the area mean into linear interpolation when
  * enlarging. Its weights sum to 1 over each phase of the pattern.
  */
-function spans(from: number, length: number, count: number, limit: number, period: number): Span[] {
+function spans(from: number, length: number, count: number, limit: number, period: number): Spans {
   const width = Math.min(limit, Math.max(period, length / count));
-  return Array.from({ length: count }, (_, i) => {
+  const reach = Math.min(limit, Math.ceil(width) + 1);
+  const firsts = new Int32Array(count);
+  const weights = new Float32Array(count * reach);
+  for (let i = 0; i < count; i++) {
     const low = Math.max(0, Math.min(limit - width, from + (i + 0.5) * length / count - width / 2));
-    const first = Math.floor(low), weights: number[] = [], totals = [0, 0];
-    for (let at = first; at < Math.min(limit, low + width); at++) {
-      weights.push(Math.min(at + 1, low + width) - Math.max(at, low));
-      totals[at % period] += weights.at(-1)!;
+    const first = firsts[i] = Math.min(Math.floor(low), limit - reach);
+    const totals = [0, 0];
+    for (let k = 0; k < reach; k++) {
+      const covered = Math.max(0, Math.min(first + k + 1, low + width) - Math.max(first + k, low));
+      totals[k % period] += weights[i * reach + k] = covered;
     }
-    return { first, weights: Float64Array.from(weights).map((weight, k) => weight / totals[(first + k) % period]) };
-  });
-}
-
-/** The weighted sum of every `period`-th row of a span, from its row `skip` on. It takes four rows a pass, for speed. */
-function sumRows(
-  line: Float32Array,
-  raster: Raster,
-  leftSample: number,
-  span: Span,
-  skip: number,
-  period: number,
-): void {
-  const { samples } = raster, { first, weights } = span, rowSamples = samples.length / raster.height;
-  line.fill(0);
-  for (let k = skip; k < weights.length; k += 4 * period) {
-    const rows = [k, k + period, k + 2 * period, k + 3 * period];
-    const [wa, wb, wc, wd] = rows.map((row) => weights[row] ?? 0);
-    const [a, b, c, d] = rows.map((row) => (first + (row < weights.length ? row : k)) * rowSamples + leftSample);
-    for (let i = 0; i < line.length; i++) {
-      line[i] += wa * samples[a + i] + wb * samples[b + i] + wc * samples[c + i] + wd * samples[d + i];
-    }
+    for (let k = 0; k < reach; k++) weights[i * reach + k] /= totals[k % period];
   }
+  return { reach, firsts, weights };
 }
 
-/** For one or three channels. */
-function sumColumns(out: Float32Array, line: Float32Array, columns: Span[], channels: number): void {
-  const left = columns[0].first, next = channels === 3 ? 1 : 0;
-  for (let column = 0; column < columns.length; column++) {
-    const { first, weights } = columns[column];
-    let red = 0, green = 0, blue = 0;
-    for (let k = 0, at = (first - left) * channels; k < weights.length; k++, at += channels) {
-      red += weights[k] * line[at];
-      green += weights[k] * line[at + next];
-      blue += weights[k] * line[at + 2 * next];
-    }
-    out[3 * column] = red;
-    out[3 * column + 1] = green;
-    out[3 * column + 2] = blue;
-  }
+/** The channels of a mosaic's 2 × 2 pixels, two bits each, from the column `left` on. */
+function bandBits(pattern: string, left: number): number {
+  return [0, 1, 2, 3].reduce((bits, phase) => bits | "RGB".indexOf(pattern[phase ^ left & 1]) << 2 * phase, 0);
 }
 
-function sumMosaicColumns(out: Float32Array, [even, odd]: Float32Array[], columns: Span[], bands: number[]): void {
-  const left = columns[0].first;
-  for (let column = 0; column < columns.length; column++) {
-    const { first, weights } = columns[column];
-    for (let k = 0, x = first; k < weights.length; k++, x++) {
-      out[3 * column + bands[x & 1]] += weights[k] * even[x - left];
-      out[3 * column + bands[2 + (x & 1)]] += weights[k] * odd[x - left];
-    }
-    // The pattern has two greens.
-    out[3 * column + 1] /= 2;
-  }
+export interface Resampled {
+  /** Stored values as interleaved red, green and blue. Good until the next pixel workspace is opened. */
+  values: Float32Array;
+  /** It has room left for a byte for each value, and a curve. */
+  workspace: Workspace;
 }
 
-/** Stored values as interleaved red, green and blue. `region` counts from the corner of the first pixel. */
-export function resample(raster: Raster, region: Box, width: number, height: number): Float32Array {
-  const pattern = raster.layout === "bayer" ? raster.bayerPattern : null, period = pattern ? 2 : 1;
-  const channels = raster.layout === "rgb" ? 3 : 1, out = new Float32Array(3 * width * height);
+/** `region` counts from the corner of the first pixel. */
+export function resample(raster: Raster, region: Box, width: number, height: number): Resampled {
+  const { samples } = raster;
+  const pattern = raster.layout === "bayer" ? raster.bayerPattern : null;
+  const period = pattern ? 2 : 1;
+  const channels = raster.layout === "rgb" ? 3 : 1;
   const columns = spans(region.left, region.width, width, raster.width, period);
-  const left = columns[0].first, right = columns[width - 1].first + columns[width - 1].weights.length;
-  const lines = Array.from({ length: period }, () => new Float32Array((right - left) * channels));
-  const bands = [...pattern ?? ""].map((letter) => "RGB".indexOf(letter));
+  const rows = spans(region.top, region.height, height, raster.height, period);
+  const left = columns.firsts[0];
+  const length = channels * (columns.firsts[width - 1] + columns.reach - left);
 
-  spans(region.top, region.height, height, raster.height, period).forEach((span, row) => {
-    for (let skip = 0; skip < period; skip++) {
-      sumRows(lines[(span.first + skip) % period], raster, left * channels, span, skip, period);
+  const workspace = openPixelWorkspace(15 * width * height + 4 * (3 * length + width * (columns.reach + 1)) + 4096);
+  const { kernels, take } = workspace;
+  const values = take(Float32Array, 3 * width * height);
+  const source = take(typeOf(samples), length);
+  const lines = [take(Float32Array, length), take(Float32Array, length)];
+  const [firsts, weights] = [take(Int32Array, width), take(Float32Array, columns.weights.length)];
+  firsts.set(columns.firsts.map((first) => first - left));
+  weights.set(columns.weights);
+  const across = [firsts.byteOffset, weights.byteOffset, columns.reach, width] as const;
+  const bands = pattern ? bandBits(pattern, left) : 0;
+
+  for (let row = 0; row < height; row++) {
+    for (let phase = 0; phase < period; phase++) lines[phase].fill(0);
+    for (let k = 0, y = rows.firsts[row]; k < rows.reach; k++, y++) {
+      const weight = rows.weights[row * rows.reach + k];
+      if (weight === 0) continue;
+      const start = channels * (y * raster.width + left);
+      source.set(samples.subarray(start, start + length));
+      kernels.addRow(samples.BYTES_PER_ELEMENT, source.byteOffset, length, weight, lines[y % period].byteOffset);
     }
-    const outRow = out.subarray(3 * row * width, 3 * (row + 1) * width);
-    if (pattern) sumMosaicColumns(outRow, lines, columns, bands);
-    else sumColumns(outRow, lines[0], columns, channels);
-  });
-  return out;
+    const out = values.byteOffset + 12 * row * width;
+    if (pattern) kernels.sumMosaicColumns(lines[0].byteOffset, lines[1].byteOffset, bands, ...across, out);
+    else kernels.sumColumns(lines[0].byteOffset, channels, ...across, out);
+  }
+  return { values, workspace };
 }

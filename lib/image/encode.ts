@@ -1,7 +1,8 @@
 /** Pixels to PNG and JPEG files. */
 import { constants, crc32, deflateSync } from "node:zlib";
-import { encode as encodeWithJpegJs } from "jpeg-js";
+import { openPixelWorkspace } from "../wasm/workspace.ts";
 import { concatenate, viewOf } from "./bytes.ts";
+import { encodeRows } from "./libjpeg.ts";
 
 const PNG_SIGNATURE = Uint8Array.of(0x89, 0x50, 0x4e, 0x47, 0x0d, 0x0a, 0x1a, 0x0a);
 const FILTER_UP = 2;
@@ -37,27 +38,16 @@ function bigEndianBytes(samples: Uint16Array): Uint8Array {
   return bytes;
 }
 
-/** Subtracts four bytes at a time; their top bits are set aside so that no borrow crosses from one to the next. */
-function subtractRow(source: DataView, from: number, rowBytes: number, target: DataView, to: number): void {
-  const tops = 0x80808080 | 0;
-  let i = 0;
-  for (; i + 4 <= rowBytes; i += 4) {
-    const here = source.getInt32(from + i, true), above = source.getInt32(from + i - rowBytes, true);
-    target.setInt32(to + i, ((here | tops) - (above & ~tops)) ^ ((here ^ ~above) & tops), true);
-  }
-  for (; i < rowBytes; i++) target.setUint8(to + i, source.getUint8(from + i) - source.getUint8(from + i - rowBytes));
-}
-
-/** Each row as its difference from the one above, after a byte that says so. */
+/** Each row as its difference from the one above, after a byte that says so. Good until the next workspace opens. */
 function filterRows(bytes: Uint8Array, height: number): Uint8Array {
   const rowBytes = bytes.length / height;
-  const rows = new Uint8Array(bytes.length + height);
-  const [source, target] = [viewOf(bytes), viewOf(rows)];
-  rows.set(bytes.subarray(0, rowBytes), 1);
-  for (let y = 1; y < height; y++) {
+  const { kernels, take } = openPixelWorkspace(bytes.length + height);
+  const rows = take(Uint8Array, bytes.length + height);
+  for (let y = 0; y < height; y++) {
     rows[y * (rowBytes + 1)] = FILTER_UP;
-    subtractRow(source, y * rowBytes, rowBytes, target, y * (rowBytes + 1) + 1);
+    rows.set(bytes.subarray(y * rowBytes, (y + 1) * rowBytes), y * (rowBytes + 1) + 1);
   }
+  kernels.subtractRows(rows.byteOffset, rowBytes + 1, height);
   return rows;
 }
 
@@ -79,14 +69,6 @@ export function encodePng(pixels: Pixels<Uint8Array | Uint16Array>): Uint8Array<
 
 /** Baseline, without chroma subsampling; grey is stored as three equal channels. `quality` runs from 1 to 100. */
 export function encodeJpeg(pixels: Pixels<Uint8Array>, quality = 90): Uint8Array<ArrayBuffer> {
-  const { width, height, samples } = pixels;
-  const channels = channelsOf(pixels);
-  const step = channels === 1 ? 0 : 1;
-  const data = new Uint8Array(4 * width * height);
-  for (let from = 0, to = 0; from < samples.length; from += channels, to += 4) {
-    data[to] = samples[from];
-    data[to + 1] = samples[from + step];
-    data[to + 2] = samples[from + 2 * step];
-  }
-  return new Uint8Array(encodeWithJpegJs({ width, height, data }, quality).data);
+  channelsOf(pixels);
+  return encodeRows(pixels.samples, pixels.width, pixels.height, quality);
 }

@@ -1,7 +1,7 @@
 /** Files packed with gzip or bzip2, in one part or several, unpacked as a stream and only as far as is asked. */
 import { setImmediate } from "node:timers";
 import { hasSignature, viewOf } from "./bytes.ts";
-import { cutShort, damaged, FrameError } from "./errors.ts";
+import { cutShort, damaged, type FrameError } from "./errors.ts";
 
 export type Packing = "gzip" | "bzip2";
 
@@ -41,39 +41,10 @@ async function gunzip(bytes: Uint8Array, sink: Sink): Promise<void> {
   throw damaged("gzip", "its packed data cannot be unpacked, or does not match its checksum");
 }
 
-class Enough extends Error {}
-
 async function bunzip(bytes: Uint8Array, sink: Sink): Promise<void> {
-  const { default: bzip } = await import("seek-bzip");
-  const piece = new Uint8Array(PIECE_BYTES);
-  let read = 0;
-  let written = 0;
-  const input = {
-    eof: (): boolean => false,
-    readByte(): number {
-      if (read === bytes.length) throw noBzip2EndMark();
-      return bytes[read++];
-    },
-    read(target: Uint8Array, offset: number, count: number): number {
-      for (let i = 0; i < count; i++) target[offset + i] = input.readByte();
-      return count;
-    },
-  };
-  const output = {
-    writeByte(byte: number): void {
-      piece[written++] = byte;
-      if (written < piece.length) return;
-      written = 0;
-      if (!sink(piece)) throw new Enough();
-    },
-  };
-  try {
-    do bzip.decode(input, output); while (hasSignature(bytes, "BZh", read));
-    sink(piece.subarray(0, written));
-  } catch (error) {
-    if (error instanceof Enough) return;
-    throw error instanceof FrameError ? error : damaged("bzip2", "its packed data does not match its checksum");
-  }
+  const outcome = (await import("./bzip2.ts")).unpackBzip2(bytes, sink);
+  if (outcome === "cut") throw noBzip2EndMark();
+  if (outcome === "damaged") throw damaged("bzip2", "its packed data does not match its checksum");
 }
 
 function noBzip2EndMark(): FrameError {

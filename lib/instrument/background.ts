@@ -1,6 +1,9 @@
-/** The level of a background, from samples that may hold stars and hot pixels. */
-import { selectInPlace } from "../math/select.ts";
-import { SIGMA_PER_MAD } from "../math/statistics.ts";
+/**
+ * The level of a background, from samples that may hold stars and hot pixels. The samples lie in the kernels' memory
+ * (lib/wasm/src/background.cpp), so each function here works on the latest that were taken; `count` is their number.
+ */
+import type { Point } from "../math/point-grid.ts";
+import { newKernels } from "../wasm/kernels.ts";
 import type { BandPixels } from "./band-pixels.ts";
 
 export interface Level {
@@ -9,35 +12,56 @@ export interface Level {
   sigma: number;
 }
 
-const CLIP_SIGMAS = 3;
-/** The scatter of a Gaussian that was clipped at three sigma, over its true scatter. */
-const CLIPPED_SCATTER_SHARE = 0.985;
-/** A median of so few starts the clipping; selecting among all would take most of a frame's time. */
-const FIRST_SAMPLES = 15;
-/** Wide, since the scatter of so few is itself uncertain. */
-const FIRST_CLIP_SIGMAS = 4;
-const few = new Float32Array(FIRST_SAMPLES);
+export const ANNULUS_SAMPLES = 72;
+const PATCH_SAMPLES = 196;
+
+const kernels = newKernels();
+const placed = new Int32Array(kernels.memory.buffer, kernels.placedPixels(), PATCH_SAMPLES);
+const readings = new Float32Array(kernels.memory.buffer, kernels.pixelReadings(), PATCH_SAMPLES);
+const found = new Float64Array(kernels.memory.buffer, kernels.backgroundFound(), 3);
+
+/** Adds an annulus's samples after the first `count`, and gives how many there are then. */
+export function sampleAnnulus(
+  pixels: BandPixels,
+  { x, y }: Point,
+  innerPx: number,
+  outerPx: number,
+  count: number,
+  skipsStars: boolean,
+): number {
+  const places = kernels.placeAnnulus(pixels.width, pixels.height, pixels.phases, x, y, innerPx, outerPx);
+  pixels.readSky(placed, places, readings, skipsStars);
+  return kernels.keepReadings(places, count);
+}
+
+/** Samples the open sky in a parallelogram with the sides `a` and `b`, and gives the count. */
+export function samplePatch(pixels: BandPixels, x: number, y: number, a: Point, b: Point): number {
+  const places = kernels.placePatch(pixels.width, pixels.height, pixels.phases, x, y, a.x, a.y, b.x, b.y);
+  pixels.readSky(placed, places, readings, true);
+  return kernels.keepReadings(places, 0);
+}
+
+/** Takes a slope, or a ridge, out of an annulus's samples where it outweighs their noise, and says whether it did. */
+export function flatten(count: number, shape: "slope" | "ridge"): boolean {
+  return kernels.flatten(count, shape === "ridge" ? 1 : 0) === 1;
+}
 
 /** A clipped mean: unlike a median, it resolves levels between whole counts. */
-export function clippedLevel(values: Float32Array, count: number, pixels: BandPixels): Level {
-  for (let i = 0; i < FIRST_SAMPLES; i++) few[i] = values[((i + 0.5) * count / FIRST_SAMPLES) | 0];
-  let mean = selectInPlace(few, FIRST_SAMPLES, FIRST_SAMPLES >> 1), sigma = 0;
-  for (let i = 0; i < FIRST_SAMPLES; i++) few[i] = Math.abs(few[i] - mean);
-  const step = pixels.step(mean);
-  let limit = FIRST_CLIP_SIGMAS * SIGMA_PER_MAD * selectInPlace(few, FIRST_SAMPLES, FIRST_SAMPLES >> 1);
-  for (let round = 0; round < 3; round++) {
-    limit = Math.max(limit, 1.6 * step);
-    let kept = 0, total = 0, squares = 0;
-    for (let i = 0; i < count; i++) {
-      const offset = values[i] - mean;
-      if (Math.abs(offset) > limit) continue;
-      kept++;
-      total += offset;
-      squares += offset * offset;
-    }
-    mean += total / kept;
-    sigma = Math.sqrt(Math.max(squares / kept - (total / kept) ** 2, step ** 2 / 12)) / CLIPPED_SCATTER_SHARE;
-    limit = CLIP_SIGMAS * sigma;
-  }
-  return { mean, sigma };
+export function clippedLevel(count: number, pixels: BandPixels): Level {
+  kernels.clipLevel(count, pixels.step(kernels.roughLevel(count)));
+  return { mean: found[0], sigma: found[1] };
+}
+
+/** A quadratic surface through the samples, averaged over a disc. `near` is about their level. Null when they fix none. */
+export function surfaceLevel(count: number, pixels: BandPixels, radiusPx: number, near: number): Level | null {
+  return kernels.fitSurface(count, radiusPx, near, pixels.step(near)) ? { mean: found[0], sigma: found[1] } : null;
+}
+
+/** The shares of the samples that are above `inkLevel` and exactly zero, and their mean without clipping. */
+export function tallySamples(
+  count: number,
+  inkLevel: number,
+): { inkShare: number; zeroShare: number; plainMean: number } {
+  kernels.tallySamples(count, inkLevel);
+  return { inkShare: found[0], zeroShare: found[1], plainMean: found[2] };
 }

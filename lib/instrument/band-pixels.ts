@@ -24,11 +24,11 @@ export class BandPixels {
   readonly isCoarse: boolean;
   /** The pixels that detected sources cover. */
   readonly stars: StarMask;
+  /** One bit for each pixel of a 2 × 2 block: whether it has the band. */
+  readonly phases: number;
   readonly #samples: Samples;
   readonly #stride: number;
   readonly #channel: number;
-  /** One bit for each pixel of a 2 × 2 block: whether it has the band. */
-  readonly #phases: number;
   /** Null where stored values are linear as they stand. */
   readonly #curve: ToneTable | null;
   readonly #byteTable: Float32Array | null;
@@ -45,7 +45,7 @@ export class BandPixels {
     this.#samples = samples;
     this.#stride = layout === "rgb" ? 3 : 1;
     this.#channel = layout === "rgb" ? CHANNELS[band] : 0;
-    this.#phases = phases.reduce((bits, phase) => bits | 1 << phase, 0);
+    this.phases = phases.reduce((bits, phase) => bits | 1 << phase, 0);
     const curve = toneCurve && toneCurve.kind !== "linear" ? toneTable(toneCurve) : null;
     this.#curve = curve;
     this.#byteTable = curve && samples instanceof Uint8Array
@@ -55,13 +55,13 @@ export class BandPixels {
 
   /** Whether the pixel has this band: always, except in a mosaic. */
   has(x: number, y: number): boolean {
-    return (this.#phases >> ((x & 1) + 2 * (y & 1)) & 1) === 1;
+    return (this.phases >> ((x & 1) + 2 * (y & 1)) & 1) === 1;
   }
 
   /** The pixel at a place, or the one beside it that has the band; −1 outside the frame. */
   pixelNear(atX: number, atY: number): number {
     let x = Math.floor(atX + 0.5) | 0, y = Math.floor(atY + 0.5) | 0;
-    if (this.#phases !== EVERY_PHASE) {
+    if (this.phases !== EVERY_PHASE) {
       if (!this.has(x, y)) x ^= 1;
       if (!this.has(x, y)) y ^= 1;
       if (!this.has(x, y)) x ^= 1;
@@ -79,11 +79,16 @@ export class BandPixels {
     return this.#byteTable?.[stored] ?? this.#curve.light(stored);
   }
 
-  /** The linear counts of many pixels. A loop that does nothing else lets the processor fetch them side by side. */
-  readLinear(pixels: Int32Array, count: number, into: Float32Array): void {
-    const samples = this.#samples, stride = this.#stride, channel = this.#channel;
-    for (let i = 0; i < count; i++) into[i] = samples[pixels[i] * stride + channel];
-    if (this.#curve) { for (let i = 0; i < count; i++) into[i] = this.linear(into[i]); }
+  /** The linear counts of many pixels; NaN outside the frame, and on stars if those are skipped. */
+  readSky(pixels: Int32Array, count: number, into: Float32Array, skipsStars: boolean): void {
+    const samples = this.#samples, stride = this.#stride, channel = this.#channel, stars = this.stars;
+    // A loop that does nothing else lets the processor fetch them side by side.
+    for (let i = 0; i < count; i++) into[i] = samples[Math.max(0, pixels[i]) * stride + channel];
+    const table = this.#byteTable, curve = this.#curve;
+    for (let i = 0; i < count; i++) {
+      if (pixels[i] < 0 || (skipsStars && stars.covers(pixels[i]))) into[i] = NaN;
+      else if (curve) into[i] = table ? table[into[i] | 0] : curve.light(into[i]);
+    }
   }
 
   /** The linear counts between two neighbouring stored values at a level; 0 where values are not whole. */

@@ -1,5 +1,5 @@
 /** Counts to light: black level, tone curve, PSF and flat field. */
-export { clippedLevel, type Level } from "./background.ts";
+export { ANNULUS_SAMPLES, clippedLevel, flatten, type Level, sampleAnnulus, surfaceLevel } from "./background.ts";
 export { BandPixels, CHANNELS, type Image } from "./band-pixels.ts";
 export { type BlackFinding, type BlackLevel, findBlackLevel } from "./black-level.ts";
 export { flatLossMag, flatPriors, type FlatShape, flatTerms, smearMag } from "./flat-field.ts";

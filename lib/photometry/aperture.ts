@@ -1,7 +1,7 @@
 /** The light in a circle, above the sky in the annulus round it. */
-import { BandPixels, type Level } from "../instrument/mod.ts";
+import { ANNULUS_SAMPLES, type BandPixels, type Level } from "../instrument/mod.ts";
 import type { Point } from "../math/point-grid.ts";
-import { ANNULUS_SAMPLES, skyUnder } from "./annulus.ts";
+import { skyUnder } from "./annulus.ts";
 
 export interface ApertureFlux {
   flux: number;
@@ -33,15 +33,17 @@ export function apertureFlux(
   const { x, y } = place;
   const { width, height, sparseness } = pixels;
   if (!sky || x < reachPx - 1 || y < reachPx - 1 || x > width - reachPx || y > height - reachPx) return null;
-  let [flux, area, squares, highestStored] = [0, 0, 0, -Infinity];
+  let flux = 0, area = 0, squares = 0, highestStored = -Infinity;
   const left = Math.max(0, Math.ceil(x - reachPx)) | 0;
   const right = Math.min(width - 1, x + reachPx) | 0;
   const bottom = Math.min(height - 1, y + reachPx) | 0;
   for (let row = Math.max(0, Math.ceil(y - reachPx)) | 0; row <= bottom; row++) {
+    const downPx2 = (row - y) * (row - y);
     for (let column = left; column <= right; column++) {
+      const awayPx2 = (column - x) * (column - x) + downPx2;
+      if (awayPx2 >= reachPx * reachPx || !pixels.has(column, row)) continue;
       // A soft edge, one pixel wide, keeps the flux from jumping as the star moves.
-      const weight = Math.min(1, reachPx - Math.sqrt((column - x) ** 2 + (row - y) ** 2));
-      if (weight <= 0 || !pixels.has(column, row)) continue;
+      const inside = reachPx - Math.sqrt(awayPx2), weight = inside < 1 ? inside : 1;
       const stored = pixels.stored(row * width + column);
       if (stored > highestStored) highestStored = stored;
       flux += weight * (pixels.linear(stored) - sky.mean);

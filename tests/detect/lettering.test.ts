@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import test from "node:test";
 import { findLettering } from "../../lib/detect/lettering.ts";
 import { findPeaks } from "../../lib/detect/peaks.ts";
+import { brightnessPlane } from "../../lib/detect/plane.ts";
 import { uniformStream } from "../../lib/math/random.ts";
 import { detectSources, isStarLike } from "../../lib/detect/mod.ts";
 import { Canvas, drawText } from "../../lib/draw/mod.ts";
@@ -55,7 +56,7 @@ test("a deep frame's crowded stars, made alike by a tone curve, are not taken fo
       }
     }
   }
-  const plane = { width: 1500, height: 1000, values: samples };
+  const plane = brightnessPlane({ width: 1500, height: 1000, layout: "mono", samples });
   const peaks = findPeaks(plane);
   assert.ok(peaks.length > 800 && findLettering(plane, peaks).size < 0.03 * peaks.length);
 });

@@ -16,7 +16,7 @@ function rasterOf(width: number, height: number, valueAt: (x: number, y: number)
 test("a slope keeps its values and its place, shrunk or enlarged", () => {
   const raster = rasterOf(90, 70, (x, y) => 3 * x + 5 * y), region = { left: 10, top: 7, width: 60, height: 45 };
   for (const [width, height] of [[16, 12], [140, 105]]) {
-    const values = resample(raster, region, width, height);
+    const { values } = resample(raster, region, width, height);
     for (const [column, row] of [[0, 0], [5, 9], [width - 1, height - 1]]) {
       const x = 9.5 + (column + 0.5) * 60 / width, y = 6.5 + (row + 0.5) * 45 / height;
       assertNear(values[3 * (row * width + column) + 2], 3 * x + 5 * y, 0.3);
@@ -29,7 +29,7 @@ test("a Bayer mosaic gives its three colours at any size, with no pattern left",
     const valueAt = (x: number, y: number) => 10 * (1 + "RGB".indexOf(bayerPattern[2 * (y % 2) + x % 2]));
     const raster = rasterOf(41, 31, valueAt, { layout: "bayer", bayerPattern });
     for (const side of [7, 30, 75]) {
-      const values = resample(raster, { left: 1, top: 0, width: 40, height: 31 }, side, side);
+      const { values } = resample(raster, { left: 1, top: 0, width: 40, height: 31 }, side, side);
       values.forEach((value, i) => assertNear(value, 10 * (1 + i % 3), 1e-3));
     }
   }

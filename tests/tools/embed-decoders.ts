@@ -5,11 +5,6 @@
 import { deflateSync } from "node:zlib";
 
 export const DECODERS = [{
-  name: "libjpeg-turbo",
-  specifier: "@cornerstonejs/codec-libjpeg-turbo-8bit/decodewasm",
-  credit: "libjpeg-turbo (IJG and BSD-3-Clause licences), built by @cornerstonejs/codec-libjpeg-turbo-8bit (ISC). " +
-    "This software is based in part on the work of the Independent JPEG Group.",
-}, {
   name: "libwebp",
   specifier: "@jsquash/webp/codec/dec/webp_dec.wasm",
   credit: "libwebp, copyright Google Inc. (BSD-3-Clause), built by @jsquash/webp (Apache-2.0).",

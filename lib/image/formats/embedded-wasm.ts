@@ -1,4 +1,5 @@
-/** Decoders in WebAssembly. Their binaries are embedded, so nothing is read at run time and they work in a bundle. */
+/** Decoders that their packages built with Emscripten. Their binaries are embedded, so nothing is read at run time and they work in a bundle. */
+import { fromBase64 } from "../../wasm/compile.ts";
 import { inflateUpTo } from "../inflate.ts";
 
 interface EmbeddedBinary {
@@ -15,8 +16,7 @@ interface LoaderOptions {
 }
 
 async function compile({ byteCount, zlibBase64 }: EmbeddedBinary): Promise<WebAssembly.Module> {
-  const packed = Uint8Array.from(atob(zlibBase64), (character) => character.charCodeAt(0));
-  return new WebAssembly.Module(await inflateUpTo([packed], byteCount) as Uint8Array<ArrayBuffer>);
+  return new WebAssembly.Module(await inflateUpTo([fromBase64(zlibBase64)], byteCount) as Uint8Array<ArrayBuffer>);
 }
 
 /** Gives a function that makes a new instance of a library. A heap never shrinks, so each frame gets its own. */

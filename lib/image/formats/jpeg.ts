@@ -69,16 +69,16 @@ function checkedFrameHeader({ marker, body }: Segment, fileBytes: number): Frame
   if (OTHER_FRAMES.includes(marker) || header.bits !== 8 || (components !== 1 && components !== 3)) {
     throw unsupported("lossless, 12-bit or CMYK JPEG", "save the frame as FITS, TIFF, PNG or an ordinary JPEG");
   }
-  // A file in several scans has its coefficients held, two bytes each, and its pixels then copied out of the heap.
-  const decoderBytes = 2 * fileBytes + (PROGRESSIVE_FRAMES.includes(marker) ? 3 * components * width * height : 0);
+  // A file in several scans has its coefficients held, two bytes each.
+  const decoderBytes = 2 * fileBytes + (PROGRESSIVE_FRAMES.includes(marker) ? 2 * components * width * height : 0);
   checkSize("JPEG", { width, height, channels: components, sampleBytes: 1, decoderBytes });
   checkEnoughData("JPEG", fileBytes, width * height / MAX_PIXELS_PER_BYTE);
   return header;
 }
 
 /**
- * The parts that the decoder needs. It gives up at any warning in the header, so padding between segments is left out,
- * and so are the notes of other programs, apart from the two that name the colour space in a form that it knows.
+ * The parts that the decoder needs. Padding between segments and the notes of other programs would only draw warnings,
+ * so they are left out, apart from the two that name the colour space in a form that it knows.
  */
 function partsToDecode(bytes: Uint8Array, segments: Segment[]): Uint8Array[] {
   const isNeeded = ({ marker, body }: Segment): boolean =>
@@ -103,7 +103,9 @@ export function openJpeg(bytes: Uint8Array): Container {
     width,
     height,
     metadata: exifBlockMetadata(exif?.body),
-    decode: async (warnings) =>
-      (await import("./jpeg-pixels.ts")).decodeJpeg(partsToDecode(bytes, segments), scanCount > 1, warnings),
+    async decode(warnings) {
+      const { decodeJpeg } = await import("./jpeg-pixels.ts");
+      return decodeJpeg(partsToDecode(bytes, segments), { width, height, severalScans: scanCount > 1 }, warnings);
+    },
   };
 }
