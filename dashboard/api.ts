@@ -87,3 +87,16 @@ export function useAllJson<T>(paths: string[], version: unknown): Resource<T[]> 
   const current = outcome?.key === key ? outcome : undefined;
   return { data: current?.data, failure: current?.failure ?? null, retry: () => setAttempt(attempt + 1) };
 }
+
+/** The JSON at each of `paths`, asked for once: undefined until all have answered, and null for one that failed. */
+export function useEachJson<T>(paths: string[]): (T | null | undefined)[] {
+  const [known, setKnown] = useState(new Map<string, T | null>());
+  useEffect(() => {
+    let wanted = true;
+    const one = async (path: string) => [path, await request(path) ? null : replies.get(path)!.data as T] as const;
+    Promise.all(paths.filter((path) => !known.has(path)).map(one))
+      .then((fetched) => wanted && setKnown(new Map([...known, ...fetched])));
+    return () => void (wanted = false);
+  }, [paths.join()]);
+  return paths.map((path) => known.get(path));
+}

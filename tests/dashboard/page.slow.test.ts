@@ -76,7 +76,7 @@ describe("the page", support.needsChromium, () => {
       const tour = await visit(t, "", { viewport }, how === "served" ? served() : host.url), { page } = tour;
       await page.getByRole("button", { name: theme, exact: true }).click();
       await assertSound(tour);
-      await page.getByRole("link", { name: HOSTILE_NAME }).click();
+      await page.getByRole("link", { name: HOSTILE_NAME, exact: true }).click();
       for (const { group, label, path } of ROUTES) {
         await page.getByRole("navigation").getByRole("link", { name: GROUPS[group] }).click();
         await page.getByRole("navigation").getByRole("link", { name: label, exact: true }).click();
@@ -107,6 +107,25 @@ describe("the page", support.needsChromium, () => {
     const scriptBytes = total(files.filter(([url]) => url.endsWith(".js")));
     assert.ok(scriptBytes > 0 && scriptBytes < 100_000, `${scriptBytes} bytes of script`);
     assert.ok(total(files) < 400_000, `${total(files)} bytes in all`);
+  });
+
+  test("the list compares the stations, and its map opens them by keyboard and shows a hidden one roughly", async (t) => {
+    const { page } = await visit(t, "", {}, host.url), names = () => page.locator(".stations h2 a").allInnerTexts();
+    const { darkness } = await json("peak/trend.json");
+    assert.deepEqual(await names(), [HOSTILE_NAME, "empty", "polar"]);
+    assert.ok((await page.locator(".stations li").first().innerText()).includes(darkness.brightness.toFixed(2)));
+    await page.locator(".land").first().waitFor();
+    const [alps, arctic] = await Promise.all(
+      ["circle", "rect"].map((mark) => page.locator(`.station-map ${mark}`).first().boundingBox()),
+    );
+    const underMark = await page.evaluate(
+      ({ x, y }) => document.elementsFromPoint(x + 3, y + 3).map((element) => element.getAttribute("class")),
+      alps,
+    );
+    assert.ok(underMark.includes("land") && arctic.y < alps.y && arctic.x > alps.x);
+    assert.doesNotMatch(await page.locator("main").innerText(), /78\.2|15\.6/);
+    await page.getByRole("link", { name: "3: polar" }).press("Enter");
+    await page.getByRole("heading", { name: "polar", level: 1 }).waitFor();
   });
 
   test("the security policy holds on a static host", async (t) => {
