@@ -67,6 +67,12 @@ const LIST_OPTIONS: Record<string, Option> = {
   "light-dome": { value: "AZ[:MAG]", help: "A town's glow, and its mag/arcsec² on the horizon; may be repeated" },
   obstruction: { value: "AZ:WIDTH:ALT", help: "A building or mast, in degrees; may be repeated" },
   star: { value: "RA:DEC:V", help: "An extra star, with its place in degrees; may be repeated" },
+  meteor: { value: "ALT:AZ:HEADING:V[:LENGTH]", help: "A meteor in the first frame, in degrees; may be repeated" },
+  satellite: {
+    value: "ALT:AZ:HEADING:V[:KM]",
+    help: "A satellite, as in the middle of the first frame; may be repeated",
+  },
+  aircraft: { value: "ALT:AZ:HEADING:V[:KM]", help: "An aircraft, likewise; may be repeated" },
   magnitude: { value: "HIP:V", help: "Another magnitude for a catalogue star; may be repeated" },
 };
 
@@ -123,6 +129,11 @@ export function sceneFromFlags(args: Arguments): SimulationOptions {
     obstructions: numberLists(args, "obstruction")
       .map(([azimuthDeg, widthDeg, altitudeDeg]) => ({ azimuthDeg, widthDeg, altitudeDeg })),
     extraStars: numberLists(args, "star").map(([raDeg, decDeg, vMag]) => ({ raDeg, decDeg, vMag })),
+    crossings: (["meteor", "satellite", "aircraft"] as const).flatMap((kind) =>
+      numberLists(args, kind).map(([altitudeDeg, azimuthDeg, headingDeg, mag, size]) => (
+        { kind, altitudeDeg, azimuthDeg, headingDeg, mag, [kind === "meteor" ? "lengthDeg" : "heightKm"]: size }
+      ))
+    ),
     magnitudes: Object.fromEntries(numberLists(args, "magnitude")),
   };
 }

@@ -51,6 +51,7 @@ export const command: Command = {
       await writeAtomically(`${path}.truth.csv`, starsCsv(stars));
       console.error(describe(truth));
       console.log(path);
+      options.crossings = truth.options.crossings;
       time = new Date(new Date(truth.options.time).getTime() + 1000 * intervalS).toISOString();
     }
   },

@@ -72,7 +72,11 @@ export function checkEach(options: SimulationOptions): void {
 
 export function checkTogether(scene: Scene): void {
   const { format, encoding, fieldDeg, projection, site } = scene, { widestDeg } = PROJECTIONS[projection];
-  const mags = [...scene.extraStars.map(({ vMag }) => vMag), ...Object.values(scene.magnitudes)];
+  const mags = [
+    ...scene.crossings.map(({ mag }) => mag),
+    ...scene.extraStars.map(({ vMag }) => vMag),
+    ...Object.values(scene.magnitudes),
+  ];
   const problems: [boolean, string][] = [
     [scene.widthPx * scene.heightPx > MAX_PIXELS, `a simulated frame has at most ${MAX_PIXELS / 1e6} megapixels`],
     [!(fieldDeg >= 5 && fieldDeg <= widestDeg), `fieldDeg must be from 5 to ${widestDeg} in the ${projection} lens`],
@@ -86,6 +90,12 @@ export function checkTogether(scene: Scene): void {
     [
       scene.lightDomes.some(({ brightness = 1, widthDeg = 1 }) => !(brightness > 0 && widthDeg > 0)),
       "a light dome's brightness and width must be positive",
+    ],
+    [
+      scene.crossings.some(({ altitudeDeg, lengthDeg = 1, heightKm = 1 }) =>
+        !(altitudeDeg >= 0 && altitudeDeg <= 90 && lengthDeg > 0 && lengthDeg <= 180 && heightKm >= 0.1)
+      ),
+      "a crossing needs an altitude from 0 to 90, a length of up to 180 and a height of at least 0.1 km",
     ],
     // Without an offset, the machine's own zone would decide.
     [

@@ -41,7 +41,7 @@ function captureOf({ scene, middleMs, exposureS }: World): Capture {
 /** A frame as the reader would give it, short of JPEG's losses, with its known answers. */
 export function simulateFrame(options: SimulationOptions = {}): { frame: Frame; truth: Truth } {
   const scene = resolveScene(options), world = makeWorld(scene);
-  const { spots, stars } = placeSpots(world), reaches = spots.map(reachPx);
+  const { spots, stars, trails } = placeSpots(world), reaches = spots.map(reachPx);
   const hotPixels = placeHotPixels(scene), raster = blankRaster(scene);
   const paintBackground = makeBackground(world), readOut = makeReadout(world, hotPixels, raster);
   for (const strip of strips(scene)) {
@@ -56,6 +56,6 @@ export function simulateFrame(options: SimulationOptions = {}): { frame: Frame; 
   const name = `simulated-${stamp}.${EXTENSIONS[scene.format]}`;
   return {
     frame: { name, format: scene.format, raster, capture: captureOf(world) },
-    truth: describeTruth(world, stars, hotPixels),
+    truth: describeTruth(world, stars, trails, hotPixels),
   };
 }

@@ -3,6 +3,7 @@ import type { Site } from "../schema/common.ts";
 import { checkEach, checkTogether } from "./checks.ts";
 import { PROJECTIONS } from "./projections.ts";
 import type { Scene, SimulationOptions } from "./scene.ts";
+import { LONGEST_EXPOSURE_S } from "./world.ts";
 
 /** Leaves some unlit sensor all round the image circle. */
 const CIRCLE_SHARE = 0.97;
@@ -59,6 +60,7 @@ export function resolveScene(options: SimulationOptions): Scene {
     moon: true,
     planets: true,
     extraStars: [],
+    crossings: [],
     magnitudes: {},
     cloudFraction: 0,
     cloudSeed: 1,
@@ -90,5 +92,6 @@ export function resolveScene(options: SimulationOptions): Scene {
     ...given,
   };
   checkTogether(scene);
-  return scene;
+  const middleMs = new Date(scene.time).getTime() + 500 * (scene.exposureS ?? LONGEST_EXPOSURE_S);
+  return { ...scene, crossings: scene.crossings.map((crossing) => ({ ...crossing, time: crossing.time ?? middleMs })) };
 }

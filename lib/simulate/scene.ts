@@ -25,6 +25,28 @@ export interface ExtraStar {
   colourBV?: number;
 }
 
+/** Something that crosses the sky. */
+export interface Crossing {
+  kind: "meteor" | "satellite" | "aircraft";
+  /** When it is at the place below; for a meteor, the middle of its path. By default, the middle of the exposure. */
+  time?: string | number;
+  altitudeDeg: number;
+  azimuthDeg: number;
+  /** The azimuth towards which it moves. */
+  headingDeg: number;
+  /** V at that place, above the atmosphere; of a meteor, at its peak. A satellite is dark in the Earth's shadow. */
+  mag: number;
+  /** Of a meteor. Default 15. */
+  lengthDeg?: number;
+  /** Default 550 for a satellite, and 10 for an aircraft. */
+  heightKm?: number;
+  /** How much brighter a satellite's flare is at `time`, or a meteor's two bursts are. */
+  flareMag?: number;
+  /** Of an aircraft: from one flash to the next, 0 for none (default 1.2), and its turn to the right. */
+  strobeS?: number;
+  turnDegPerS?: number;
+}
+
 export interface Scene {
   /** Of the noise. */
   seed: number;
@@ -85,6 +107,7 @@ export interface Scene {
   moon: boolean;
   planets: boolean;
   extraStars: ExtraStar[];
+  crossings: Crossing[];
   /** V by HIP number, in place of the catalogue's. Variables too faint for the catalogue may be named too. */
   magnitudes: Record<number, number>;
 

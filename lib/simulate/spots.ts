@@ -1,4 +1,5 @@
-/** Everything that the lens renders as a point: stars, planets, the Moon and the Sun, lamps, and a beam's length. */
+/** Everything that the lens renders as a point: stars, planets, the Moon and the Sun, lamps, beams and trails. */
+import type { Point } from "../math/point-grid.ts";
 import { uniformStream } from "../math/random.ts";
 import { fromAltAz, fromRaDec, normalise, rotate, toAltAz, toRaDec, type Vector } from "../math/vector.ts";
 import { apparentFrame, equatorToLocal } from "../sky/apparent.ts";
@@ -8,7 +9,9 @@ import { catalogue, starDirection } from "../sky/catalogue.ts";
 import { planets } from "../sky/planets.ts";
 import { variableStars } from "../sky/variables.ts";
 import { bandsOf, GREEN, NEUTRAL_COLOUR } from "./bands.ts";
+import { glimpsesOf } from "./crossings.ts";
 import { HALO_WIDTHS } from "./glass.ts";
+import type { Crossing } from "./scene.ts";
 import { fluxOf, moonMagnitude } from "./skyglow.ts";
 import { clearanceDeg, skylineDeg } from "./skyline.ts";
 import { onSensor, type World } from "./world.ts";
@@ -40,6 +43,17 @@ export interface SimulatedStar {
   cloudMag: number;
 }
 
+/** What a crossing left on the sensor. */
+export interface SimulatedTrail {
+  /** Its place among the scene's crossings. */
+  crossing: number;
+  kind: Crossing["kind"];
+  /** In the order of time, about ten pixels apart. */
+  path: Point[];
+  /** V of a star that gives as much light in the exposure, cloud aside. */
+  mag: number;
+}
+
 interface Body {
   hip: number | null;
   name: string | null;
@@ -51,6 +65,7 @@ interface Body {
 const SUN_MAG = -26.74;
 /** Refraction lifts nothing into view from further down (as a sine). */
 const LOWEST_UP = -0.02;
+const GLIMPSES_PER_POINT = 25;
 const BEAM_MAG_PER_RADIAN = -2;
 
 function* bodies({ scene, middleMs }: World): Generator<Body> {
@@ -114,7 +129,7 @@ function beamSpots(world: World): (Spot | null)[] {
   });
 }
 
-export function placeSpots(world: World): { spots: Spot[]; stars: SimulatedStar[] } {
+export function placeSpots(world: World): { spots: Spot[]; stars: SimulatedStar[]; trails: SimulatedTrail[] } {
   const { scene, middleMs, sun, moon } = world, bands = bandsOf(scene);
   const { toApparent } = apparentFrame(middleMs), toLocal = equatorToLocal(middleMs, scene.site);
   const pressureHpa = pressureAtHpa(scene.site.elevationM);
@@ -141,5 +156,18 @@ export function placeSpots(world: World): { spots: Spot[]; stars: SimulatedStar[
   for (const body of bodies(world)) shine(rotate(toLocal, toApparent(body.icrs)), body.vMag, body);
   shine(fromAltAz(sun.altitudeDeg, sun.azimuthDeg), SUN_MAG);
   if (scene.moon) shine(fromAltAz(moon.altitudeDeg, moon.azimuthDeg), moonMagnitude(moon.illuminatedFraction));
-  return { spots: spots.flatMap(withHalo), stars: stars.sort((a, b) => a.vMag - b.vMag) };
+  const trails = scene.crossings.flatMap((crossing, index) => {
+    const path: Point[] = [];
+    let total = 0;
+    for (const { local, flux } of glimpsesOf(crossing, index, world)) {
+      const count = spots.length;
+      shine(local, -2.5 * Math.log10(flux / world.exposureS));
+      if (spots.length === count || !onSensor(scene, spots[count])) continue;
+      path.push({ x: spots[count].x, y: spots[count].y });
+      total += flux / world.exposureS;
+    }
+    const sparse = path.filter((_, i) => i % GLIMPSES_PER_POINT === 0 || i === path.length - 1);
+    return path.length > 1 ? { crossing: index, kind: crossing.kind, path: sparse, mag: -2.5 * Math.log10(total) } : [];
+  });
+  return { trails, spots: spots.flatMap(withHalo), stars: stars.sort((a, b) => a.vMag - b.vMag) };
 }

@@ -8,7 +8,7 @@ import { bandsOf, type SimulatedBand } from "./bands.ts";
 import type { Scene } from "./scene.ts";
 import type { HotPixel } from "./sensor.ts";
 import { fluxOf } from "./skyglow.ts";
-import type { SimulatedStar } from "./spots.ts";
+import type { SimulatedStar, SimulatedTrail } from "./spots.ts";
 import type { World } from "./world.ts";
 
 const MAP_NSIDE = 16;
@@ -35,11 +35,17 @@ export interface Truth {
   brightnessMap: SkyMap;
   transmissionMap: SkyMap;
   hotPixels: HotPixel[];
+  trails: SimulatedTrail[];
   /** Stars and planets on the sensor and above the skyline, brightest first, however much cloud hides them. */
   stars: SimulatedStar[];
 }
 
-export function describeTruth(world: World, stars: SimulatedStar[], hotPixels: HotPixel[]): Truth {
+export function describeTruth(
+  world: World,
+  stars: SimulatedStar[],
+  trails: SimulatedTrail[],
+  hotPixels: HotPixel[],
+): Truth {
   const { scene, exposureS, zenithBrightness, cloudFraction, sun, moon } = world, [red, , blue] = bandsOf(scene);
   const cells = Array.from({ length: cellsAboveHorizon(MAP_NSIDE) }, (_, cell) => cellDirection(MAP_NSIDE, cell))
     .map((local) => world.isOpen(local) ? local : null);
@@ -63,6 +69,7 @@ export function describeTruth(world: World, stars: SimulatedStar[], hotPixels: H
     brightnessMap: mapOf((local) => -2.5 * Math.log10(world.skyFlux(local))),
     transmissionMap: mapOf((local) => fluxOf(world.clouds(local).dimmingMag)),
     hotPixels,
+    trails,
     stars,
   };
 }

@@ -11,7 +11,7 @@ import { fluxOf, makeSkyglow } from "./skyglow.ts";
 import { clearanceDeg } from "./skyline.ts";
 
 export const ARCSEC2_PER_STERADIAN = (3600 / RAD_PER_DEG) ** 2;
-const LONGEST_EXPOSURE_S = 20;
+export const LONGEST_EXPOSURE_S = 20;
 /** The automatic exposure keeps the zenith below this share of saturation. */
 const ZENITH_LEVEL = 0.12;
 const GOLDEN_ANGLE_RAD = Math.PI * (3 - Math.sqrt(5));

@@ -13,6 +13,8 @@ export type Impostor = "cloud" | "column" | "structure" | "glint" | "drawing" | 
 
 /** In stars' widths, at half and at a quarter of the height: contrails, cirrus and ghosts are wider. */
 const MAX_WIDTH = { half: 2, quarter: 2.8 };
+/** Glints on the dome are short and only a little wider than stars, so a line of fewer rows must be narrower. */
+const SHORT = { rows: 30, narrowing: 0.8 };
 /** A trail this far above the noise may be wider, by its glow or by the span of an aircraft's lights. */
 const BRILLIANT = { sigmas: 25, widening: 2.2 };
 /** Reading out a sensor, and interpolating between its pixels, blur a line by this much. */
@@ -41,7 +43,8 @@ const isBrilliant = ({ lane }: Streak): boolean =>
 
 function isWide(streak: Streak, starWidthPx: number): boolean {
   const { lane, ribbon } = streak, third = Math.ceil(lane.length / 3), brilliant = isBrilliant(streak);
-  const columns = Math.hypot(starWidthPx, SAMPLING_BLUR_PX) / ribbon.columnPx * (brilliant ? BRILLIANT.widening : 1);
+  const columns = Math.hypot(starWidthPx, SAMPLING_BLUR_PX) / ribbon.columnPx *
+    (brilliant ? BRILLIANT.widening : lane.length < SHORT.rows ? SHORT.narrowing : 1);
   const sections = brilliant
     ? [0, third, lane.length - third].map((from) => crossSection(streak, from, from + third))
     : [streak.section];
