@@ -6,7 +6,8 @@ import { sunPlace } from "../../lib/sky/sun.ts";
 import { changingStars } from "./changing-stars.ts";
 
 const HOUR_MS = 3_600_000, DAY_MS = 24 * HOUR_MS;
-const STEP_MS = 40 * 60_000;
+export const STEP_MIN = 40;
+const STEP_MS = STEP_MIN * 60_000;
 const LUNAR_MONTH_DAYS = 29;
 /** The station takes frames from the end of nautical twilight. */
 const FIRST_FRAME_SUN_DEG = -13;
@@ -51,7 +52,7 @@ function coarseToFine<T>(items: T[]): T[] {
   return [0, 2, 1, 3].flatMap((phase) => newestFirst.filter((_, i) => i % 4 === phase));
 }
 
-/** The night under way, and four of the past month, chosen by the Moon. */
+/** The night under way, and four of the past month, chosen by the Moon. The darkest comes next: the first view needs it. */
 export function demoNights(site: Site, nowMs: number): PlannedNight[] {
   const solarOffsetMs = site.longitudeDeg / 15 * HOUR_MS + DAY_MS / 2;
   const lastNoonMs = Math.floor((nowMs + solarOffsetMs) / DAY_MS) * DAY_MS - solarOffsetMs;
@@ -70,12 +71,15 @@ export function demoNights(site: Site, nowMs: number): PlannedNight[] {
 
   const nights: [PlannedNight["weather"], number][] = [
     ["clear", 0],
+    ["clear", darkestFirst[0]],
     ["cloudy", darkestFirst[2]],
     ["hazy", darkestFirst[1]],
     ["moonlit", darkestFirst[Math.round(0.7 * LUNAR_MONTH_DAYS)]],
-    ["clear", darkestFirst[0]],
   ];
-  const starsAt = changingStars(site, lastMs);
+  const starsAt = changingStars(
+    site,
+    nights.flatMap(([, daysAgo]) => timesOf(daysAgo)).filter((time) => time <= lastMs),
+  );
   return nights.map(([weather, daysAgo]) => {
     const times = timesOf(daysAgo);
     const frames = times.filter((time) => time <= lastMs).map((time, i) => ({

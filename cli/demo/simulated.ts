@@ -1,5 +1,5 @@
 import type { SimulationOptions } from "../../lib/simulate/mod.ts";
-import { demoNights, demoPlace } from "./plan.ts";
+import { demoNights, demoPlace, STEP_MIN } from "./plan.ts";
 import type { DemoFrame, DemoSource } from "./source.ts";
 
 export function simulatedSource(nowMs: number): DemoSource {
@@ -21,6 +21,8 @@ export function simulatedSource(nowMs: number): DemoSource {
       description: "A simulated station on an imaginary mountain, with the glow of a town in the south-east. " +
         "Its nights are clear, hazy, cloudy and moonlit. The nova is invented, and so are the variables’ curves.",
       simulated: true,
+      // Its frames are far apart, and none follows the first batch.
+      skyLimits: { staleAfterMin: STEP_MIN + 5 },
       ...demoPlace(nowMs),
     },
     frames: (site) =>

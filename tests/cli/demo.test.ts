@@ -4,6 +4,7 @@ import { test, type TestContext } from "node:test";
 import { setTimeout as delay } from "node:timers/promises";
 import { PNG } from "pngjs";
 import { demoNights, demoPlace } from "../../cli/demo/plan.ts";
+import { measure } from "../../lib/measure/mod.ts";
 import { simulateFile } from "../../lib/simulate/mod.ts";
 import { resolveScene } from "../../lib/simulate/options.ts";
 import { moonPlace } from "../../lib/sky/moon.ts";
@@ -43,6 +44,18 @@ test("at any hour and season the demo has a fresh frame and each kind of night",
     const scenes = frames.map(resolveScene);
     assert.deepEqual([scenes[0], scenes.at(-1)].map(({ extraStars }) => extraStars.length), [1, 0]);
     assert.ok(scenes.every(({ magnitudes }) => magnitudes[ALGOL] >= 2 && magnitudes[ALGOL] <= 3.5));
+  }
+});
+
+test("the demo's nova is found beside a full Moon, a planet, and a Moon overhead", async () => {
+  for (const now of ["2026-12-24T18:00Z", "2025-10-11T14:00Z"]) {
+    const nowMs = Date.parse(now), [newest] = demoNights(demoPlace(nowMs).site, nowMs)[0].frames;
+    const { result } = await measure((await simulateFile(newest)).bytes), [nova] = newest.extraStars;
+    assert.ok(result.moon.altitudeDeg > 30 && result.transients.length === 1, now);
+    assert.ok(
+      Math.hypot(result.transients[0].raDeg - nova.raDeg, result.transients[0].decDeg - nova.decDeg) < 0.2,
+      now,
+    );
   }
 });
 

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { mapFrame } from "../../dashboard/views/stations/map-frame.ts";
 
 test("the map holds any stations", () => {
