@@ -5,6 +5,7 @@ import type { StationDetail, StationEntry } from "../functions/api/read.ts";
 import { REFRESH_MS, refreshFor, type Resource, useJson } from "./api.ts";
 import { Choice } from "./components/choice.tsx";
 import { Navigation } from "./components/navigation.tsx";
+import { OwnerLink, OwnerLogo } from "./components/owner.tsx";
 import { Empty, Loaded } from "./components/states.tsx";
 import { position } from "./format.ts";
 import { ThemeContext } from "./hooks.ts";
@@ -44,8 +45,16 @@ function NotFound() {
 function StationHeading({ station, route }: { station: StationDetail; route: Route | undefined }) {
   return (
     <>
-      <h1>{station.name}</h1>
-      <p class="subtitle">{position(station)}</p>
+      <div class="identity">
+        <OwnerLogo logo={station.logo} />
+        <div>
+          <h1>{station.name}</h1>
+          <p class="subtitle">
+            {position(station)}
+            <OwnerLink link={station.link} />
+          </p>
+        </div>
+      </div>
       {station.simulated && (
         <p class="simulated">
           <strong>Simulated data.</strong> These frames were made by a program, not taken of a real sky.

@@ -6,6 +6,7 @@ const station = (id: string): string => `v1/stations/${id}`;
 export const readPaths = {
   stations: "v1/stations.json",
   station: (id: string): string => `${station(id)}.json`,
+  logo: (id: string): string => `${station(id)}/logo.png`,
   latest: (id: string): string => `${station(id)}/latest.json`,
   latestPreview: (id: string): string => `${station(id)}/latest.jpg`,
   state: (id: string): string => `${station(id)}/state.json`,

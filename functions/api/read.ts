@@ -43,6 +43,13 @@ export const cameraVersionSchema = z.object({
 export type CameraVersion = z.infer<typeof cameraVersionSchema>;
 
 export const stationDetailSchema = stationEntrySchema.extend({
+  link: z.string().nullable().describe("The owner's own site"),
+  logo: z.object({
+    path,
+    widthPx: z.int(),
+    heightPx: z.int(),
+    isLight: z.boolean().describe("It is light and partly transparent, so it needs a dark ground"),
+  }).nullable(),
   calibration: cameraVersionSchema.nullable().describe("The camera in use; null until a frame has been solved"),
   meterTie: z.object({ offsetMag: z.number(), errorMag: z.number() }).nullable(),
   agent: healthReportSchema.extend({ reported: instant }).nullable().describe("Null if no agent has reported"),

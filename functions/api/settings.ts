@@ -7,6 +7,12 @@ export type Environment = Record<string, string | undefined>;
 
 export const webUrl = z.url({ protocol: /^https?$/ });
 
+/** A name or password before the host would disguise where a link leads. */
+export const ownerLink = webUrl.max(500).regex(
+  /^https?:\/\/[^/?#@\\]+([/?#]|$)/,
+  "it must not hold a name or password",
+);
+
 export const solverSchema = z.object({
   /** An astrometry.net endpoint; null for the embedded solver. */
   solverUrl: webUrl.nullable(),

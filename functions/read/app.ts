@@ -96,6 +96,12 @@ export function mountRead(app: App, { store, page, log = silent, staticCopy = fa
     api.stationDetailSchema,
     (station) => stationDetail(store, station),
   );
+  publish(
+    readPaths.logo(STATION),
+    "The owner's logo",
+    "image/png",
+    ({ logo }) => Promise.resolve(logo ? Uint8Array.from(atob(logo.png), (byte) => byte.charCodeAt(0)) : null),
+  );
   publish(readPaths.latest(STATION), "The latest frame", api.latestSchema, (station) => latestDocument(store, station));
   publish(readPaths.latestPreview(STATION), "The latest frame's preview", "image/jpeg", async (station) => {
     const newest = await newestPoint(store, station);

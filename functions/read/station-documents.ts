@@ -2,6 +2,7 @@
 import { sql } from "kysely";
 import type { Camera } from "../../lib/schema/camera.ts";
 import type { FramePoint } from "../../lib/survey/night-schema.ts";
+import { readPaths } from "../api/paths.ts";
 import type { CameraVersion, StationDetail, StationEntry } from "../api/read.ts";
 import { findFrame } from "../records/frames.ts";
 import { storeTrouble } from "../records/intake/readiness.ts";
@@ -105,8 +106,12 @@ function agentHealth({ row, hidePosition }: Station): StationDetail["agent"] {
 
 export async function stationDetail(store: Store, station: Station): Promise<StationDetail> {
   const [entry] = await stationEntries(store, station.id);
+  const { link = null, logo = null } = station;
   return {
     ...entry,
+    link,
+    logo: logo &&
+      { path: readPaths.logo(station.publicId), widthPx: logo.widthPx, heightPx: logo.heightPx, isLight: logo.isLight },
     calibration: await calibration(store, station, entry.latest?.id),
     meterTie: station.meterTie,
     agent: agentHealth(station),

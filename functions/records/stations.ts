@@ -4,7 +4,7 @@ import { z } from "zod";
 import { parseTimeZone } from "../../lib/image/time.ts";
 import { siteSchema } from "../../lib/schema/common.ts";
 import { flatFrameSchema } from "../../lib/schema/instrument.ts";
-import { solverSchema, webUrl } from "../api/settings.ts";
+import { ownerLink, solverSchema, webUrl } from "../api/settings.ts";
 import { skyLimitsSchema } from "../api/sky-state.ts";
 import { HttpError } from "../http/errors.ts";
 import { newToken, newWebhookSecret, sha256 } from "../http/secrets.ts";
@@ -19,6 +19,10 @@ const settingsSchema = z.object({
   ids: z.array(stationIdSchema).optional(),
   name: z.string().min(1).max(200),
   description: z.string().max(2000).default(""),
+  link: ownerLink.nullable().optional(),
+  /** A small PNG, kept here so that it goes wherever the station goes. */
+  logo: z.object({ png: z.base64().max(200_000), widthPx: z.int(), heightPx: z.int(), isLight: z.boolean() }).nullable()
+    .optional(),
   site: siteSchema,
   timeZone: z.string().transform((zone) => parseTimeZone(zone)),
   hidePosition: z.boolean().default(false),
