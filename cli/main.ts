@@ -17,6 +17,7 @@ const COMMANDS = [
   "alert",
   "bridge",
   "import",
+  "meter",
   "frames",
   "reprocess",
   "verify",

@@ -17,7 +17,8 @@ const LIB_ROWS = [
   ["learn"],
   ["draw"],
   ["survey", "completeness", "report", "simulate"],
-  ["record", "meter"],
+  ["record"],
+  ["meter"],
 ];
 const lib = importsUnder("lib");
 
@@ -30,7 +31,7 @@ test("lib imports nothing of the project's other folders", () => {
 });
 
 test("the steps of the method reach each other through mod.ts", () => {
-  const steps = LIB_ROWS.slice(3, -2).flat(), folderOf = (path) => path.split("/")[1];
+  const steps = LIB_ROWS.slice(3, -3).flat(), folderOf = (path) => path.split("/")[1];
   const reachesIn = (path, target) =>
     folderOf(target) !== folderOf(path) && steps.includes(folderOf(target)) && !target.endsWith("/mod.ts");
   assert.deepEqual([...lib].flatMap(([path, targets]) => targets.filter((target) => reachesIn(path, target))), []);

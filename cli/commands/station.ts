@@ -6,7 +6,14 @@ import { chooseAction } from "../actions.ts";
 import type { Arguments } from "../arguments.ts";
 import { type Command, UsageError } from "../command.ts";
 import { siteWarning } from "../service/site-check.ts";
-import { adviceAfter, flatFrameChange, meterTieOf, settingsChanges, stationOptions } from "../service/station-flags.ts";
+import {
+  adviceAfter,
+  describeTie,
+  flatFrameChange,
+  meterTieOf,
+  settingsChanges,
+  stationOptions,
+} from "../service/station-flags.ts";
 import { storeOptions, withStore } from "../service/store-flags.ts";
 import { alignColumns, plural } from "../terminal.ts";
 
@@ -54,7 +61,7 @@ function set(args: Arguments, id: string): Promise<void> {
     const after = await stations.requireStation(store, id);
     if (["lat", "tz"].some((name) => args.has(name))) warnOfSite(after);
     console.log(`Changed station ${id}.`);
-    if (meterTie) console.log(`Brightnesses get ${meterTie.offsetMag} ± ${meterTie.errorMag} mag added.`);
+    if (meterTie) console.log(describeTie(meterTie));
     for (const line of adviceAfter(before, after)) console.log(line);
   });
 }

@@ -1,5 +1,5 @@
 /** A station's settings as flags. */
-import { tieFromReading } from "../../functions/admin/meter-tie.ts";
+import { METER_ERROR_MAG, tieFromReading } from "../../functions/admin/meter-tie.ts";
 import { DEFAULT_SKY_LIMITS as USUAL } from "../../functions/api/sky-state.ts";
 import type { Station, StationSettings } from "../../functions/records/stations.ts";
 import type { Store } from "../../functions/store/store.ts";
@@ -9,9 +9,6 @@ import type { Arguments } from "../arguments.ts";
 import { captureHints, siteOptions } from "../capture-flags.ts";
 import { type Option, UsageError } from "../command.ts";
 import { flatOption, givenFlatFrame } from "../measuring/flags.ts";
-
-/** What the makers of the common meters state. */
-const METER_ERROR_MAG = 0.1;
 
 export const stationOptions: Record<string, Option> = {
   ...siteOptions,
@@ -65,7 +62,7 @@ function parseBucketUrl(text: string): string {
   return href;
 }
 
-function oneOf<const Choice extends string>(...choices: Choice[]): (text: string) => Choice {
+export function oneOf<const Choice extends string>(...choices: Choice[]): (text: string) => Choice {
   return (text) => {
     if (!choices.includes(text as Choice)) throw new Error(`"${text}" is not ${choices.join(" or ")}`);
     return text as Choice;
@@ -155,6 +152,10 @@ export async function meterTieOf(
   }
   const timeMs = args.parsed("sqm-time", (time) => timeCandidates([], { time, timeZone }, null, [])[0].middleMs);
   return await tieFromReading(store, id, { brightness, errorMag, timeMs: timeMs ?? Date.now() });
+}
+
+export function describeTie({ offsetMag, errorMag }: NonNullable<StationSettings["meterTie"]>): string {
+  return `Brightnesses get ${offsetMag} ± ${errorMag} mag added.`;
 }
 
 /** What a change of settings means for the frames that are stored, a line for each thing. */

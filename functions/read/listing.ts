@@ -1,13 +1,13 @@
 /** Every path of the read API, for a static export, with versions that tell what has changed without making it. */
 import project from "../../deno.json" with { type: "json" };
 import { readPaths } from "../api/paths.ts";
-import { recordPaths } from "../api/record-paths.ts";
 import { OPENAPI_PATH } from "../http/routes.ts";
 import { contentId } from "../http/secrets.ts";
 import { isPublic, madePictures, storedPictures } from "../records/night-pictures.ts";
 import { listStations, type Station } from "../records/stations.ts";
 import type { Store } from "../store/store.ts";
 import { newestPoint } from "./frame-documents.ts";
+import { recordSections } from "./record-listing.ts";
 import type { PublicFile, Section } from "./sections.ts";
 import { surveySections } from "./survey-listing.ts";
 
@@ -62,7 +62,7 @@ async function stationFiles(store: Store, station: Station): Promise<PublicFile[
 }
 
 /** These are made from all nights. */
-const RECORD_PATHS = [readPaths.nightsCsv, readPaths.nights, recordPaths.trend];
+const RECORD_PATHS = [readPaths.nightsCsv, readPaths.nights];
 const NIGHT_PATHS = [readPaths.keogram, readPaths.nightCsv, readPaths.nightDat, readPaths.nightMapCsv, readPaths.night];
 
 async function* stationSections(store: Store, station: Station): AsyncIterable<Section> {
@@ -82,6 +82,7 @@ async function* stationSections(store: Store, station: Station): AsyncIterable<S
   }
   // Whatever a frame adds to the record, or takes from it, changes its night.
   const version = `${stationVersion(station)} ${await contentId(JSON.stringify(nights))}`;
+  yield* recordSections(store, id, stationVersion(station), nights);
   yield* surveySections(store, station, stationVersion(station), version);
   yield {
     key: `${id}/nights`,

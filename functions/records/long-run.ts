@@ -1,7 +1,7 @@
 /** A station's long-run record, from its nights' summaries. No frame is read, and all of it is fit for the public. */
 import { darkSkyFromSummary } from "../../lib/record/dark-sky.ts";
 import type { RecordNight } from "../../lib/record/periods.ts";
-import { longRunRecord } from "../../lib/record/record.ts";
+import { longRunRecord, type RecordInput } from "../../lib/record/record.ts";
 import type { Trend } from "../../lib/record/schema.ts";
 import type { NightSummary } from "../../lib/survey/night-schema.ts";
 import { ALL_MONTHS } from "../../lib/survey/survey.ts";
@@ -22,6 +22,11 @@ function recordNight(summary: NightSummary, { site, meterTie }: Station): Record
     : summary.darkSky;
   const extinctionError = statistics.extinction.error;
   return { night, simulated, nearV, clearHours, observedHours, sensitivity, extinction, extinctionError, darkSky };
+}
+
+export function recordOf(station: Station, nights: RecordNight[], sky: RecordInput["sky"]): Trend {
+  const record = longRunRecord({ nights, site: roughSite(station.site), tie: station.meterTie, sky });
+  return { ...record, simulated: record.simulated || station.simulated };
 }
 
 interface Known extends LongRun {
@@ -53,8 +58,7 @@ export async function longRunOf(store: Store, station: Station): Promise<LongRun
   }
   const present = listed.flatMap(({ night }) => read.get(night) ?? []), nights = present.map(({ night }) => night);
   const sky = (await publicSurvey(store, station).skies()).find(({ period }) => period === ALL_MONTHS) ?? null;
-  const made = longRunRecord({ nights, site: roughSite(station.site), tie: station.meterTie, sky });
-  const record = { ...made, simulated: made.simulated || station.simulated };
+  const record = recordOf(station, nights, sky);
   stations.delete(station.id);
   stations.set(station.id, { nights, record, stationMs, versions: present.map(({ version }) => version) });
   if (stations.size > MOST_STATIONS_KEPT) stations.delete(stations.keys().next().value!);

@@ -13,9 +13,9 @@ const YEAR_MS = 365.25 * MS_PER_DAY;
 /** Each season must have come round again. */
 const LEAST_YEARS = 2;
 const LEAST_MONTHS = 12;
-/** With this error, a change of 5 % a year stands out. A larger error will do for a change that is plain anyway. */
-const USEFUL_ERROR_PERCENT = 2;
-const PLAIN_SIGMAS = 3.5;
+/** With this error, a change of 5 % a year is two errors. A larger error will do for a change that is plain anyway. */
+const USEFUL_ERROR_PERCENT = 2.5;
+const PLAIN_SIGMAS = 5;
 const FOUND_SIGMAS = 2;
 const FORECAST_YEARS = 15;
 /** A new spectrum moves a camera's green against V by up to this share of the change in blue minus red. */

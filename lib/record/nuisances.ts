@@ -28,8 +28,8 @@ const INFRARED_FACTOR = 2.5;
 const WEATHER = { seasonMag: 0.15, seasonWidth: 0.6, wanderMag: 0.04, wanderYears: 0.25 };
 /** Two cameras' bands take the lamps differently, however well each is calibrated on stars. */
 const CAMERA_STEP_MAG = 0.25;
-/** Filters fade and black levels move unseen: a random walk, in magnitudes after one year. */
-const AGEING_MAG = 0.015;
+/** Black levels wander unseen, by so much in the first year, and filters fade steadily. */
+const AGEING = { walkMag: 0.01, magPerYear: 0.007 };
 /** Dirt scatters starlight out of the aperture, but not the sky's: up to this share of its loss reaches the result. */
 const DIRT_SHARE = 0.3;
 /** Lamps go out in the course of a night, so the hour at which a month was measured matters. */
@@ -52,7 +52,7 @@ export function nuisanceCovariance(brightness: number, nearV: boolean): Covarian
       (magPerS10 * AIRGLOW.wanderS10) ** 2 * Math.exp(-apart / AIRGLOW.wanderYears) +
       (seasonMag2 + a.allowanceError * b.allowanceError) * sameSeason +
       WEATHER.wanderMag ** 2 * Math.exp(-apart / WEATHER.wanderYears) +
-      AGEING_MAG ** 2 * Math.min(a.years, b.years) +
+      AGEING.walkMag ** 2 * Math.min(a.years, b.years) + AGEING.magPerYear ** 2 * a.years * b.years +
       MAG_PER_HOUR ** 2 * a.hoursFromMidnight * b.hoursFromMidnight +
       camera + (a === b ? a.error ** 2 : 0);
   };

@@ -13,6 +13,7 @@ export interface Survey {
   points(hip: number, month?: string): Promise<CurvePoint[]>;
   /** That of all months, then each month's, oldest first. */
   skies(): Promise<SkySummary[]>;
+  /** A station's store also gives the sky of a year, `2020`. */
   sky(period: string): Promise<SkyComposite | null>;
   /** The best of each slot. */
   panoramaFrames(): Promise<{ frame: string; simulated: boolean }[]>;

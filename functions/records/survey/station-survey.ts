@@ -6,6 +6,7 @@ import { EARLIER_FRAMES, type SearchedFrame, sourceInFull } from "../../../lib/s
 import { PANORAMA_SLOTS } from "../../../lib/survey/panorama/slots.ts";
 import type { NewSourceEntry } from "../../../lib/survey/schema.ts";
 import { skyComposite, tiedComposite, tiedSummary } from "../../../lib/survey/sky/composite.ts";
+import { joinTallies, type SkyTally } from "../../../lib/survey/sky/tally.ts";
 import { byPeriod, type Survey } from "../../../lib/survey/survey.ts";
 import { variableEntries } from "../../../lib/survey/variables/entries.ts";
 import { viewOf } from "../../../lib/survey/view.ts";
@@ -48,8 +49,12 @@ export function stationSurvey(store: Store, { id: station, meterTie }: Station):
       return rows.map(({ summary }) => tiedSummary(JSON.parse(summary!), offsetMag)).sort(byPeriod);
     },
     async sky(period) {
-      const row = await skies.select("tally").where("period", "=", period).executeTakeFirst();
-      return row ? tiedComposite(skyComposite(unpackJson(row.tally), period), offsetMag) : null;
+      const isYear = /^\d{4}$/.test(period);
+      const rows = await skies.select("tally").where("period", isYear ? "like" : "=", isYear ? `${period}-%` : period)
+        .execute();
+      if (rows.length === 0) return null;
+      const tally = rows.map((row) => unpackJson<SkyTally>(row.tally)).reduce((all, one) => joinTallies(all, one));
+      return tiedComposite(skyComposite(tally, period), offsetMag);
     },
     async panoramaFrames() {
       const bySlot = Array.from(

@@ -1,5 +1,5 @@
 /** The building blocks of the report's page. Every value put into `html` is escaped. */
-import { html } from "hono/html";
+import { html, raw } from "hono/html";
 import { fixed } from "../../draw/mod.ts";
 import type { Estimate } from "../../schema/camera.ts";
 
@@ -39,6 +39,38 @@ export function section(title: string, ...parts: Markup[]): Markup {
 
 export function sideBySide(...charts: Markup[]): Markup {
   return html`<div class="charts">${charts}</div>`;
+}
+
+const CREDIT =
+  "Made by Skygauge, after Yin, Yao, Qian, Liu, Chen and Zhai 2025, MNRAS 537, 617. Stars from Hipparcos (ESA).";
+
+/** A whole page, which may load nothing and run no script. */
+export function htmlDocument(
+  { title, style, main, footer = [paragraph(CREDIT)] }: {
+    title: string;
+    style: string;
+    main: Markup[];
+    footer?: Markup[];
+  },
+): string {
+  const head = [
+    html`
+      <meta charset="utf-8">
+      <meta name="viewport" content="width=device-width, initial-scale=1">
+    `,
+    html`<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">`,
+    html`<title>${title}</title>`,
+    raw(`<style>${style}</style>`),
+  ];
+  return `<!doctype html>\n${html`
+    <html lang="en">
+      <head>${head}</head>
+      <body>
+        <main>${main}</main>
+        <footer>${footer}</footer>
+      </body>
+    </html>
+  `}\n`;
 }
 
 export const STYLE = `

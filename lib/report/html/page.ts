@@ -1,9 +1,9 @@
 /** A camera's calibration as one HTML page that loads nothing and runs no script. */
-import { html, raw } from "hono/html";
+import { html } from "hono/html";
 import { DEG_PER_RAD } from "../../math/vector.ts";
 import type { Analysis } from "../analysis.ts";
 import type { TileRow } from "../tile-table.ts";
-import { figure, type Markup, paragraph, section, STYLE, table } from "./markup.ts";
+import { figure, htmlDocument, type Markup, paragraph, section, STYLE, table } from "./markup.ts";
 import {
   deviationTable,
   horizonSection,
@@ -68,15 +68,6 @@ function frameSection({ analysis: { frames }, leftOut }: Report): Markup {
 
 export function reportPage(report: Report): string {
   const { analysis } = report, title = `Camera calibration: ${analysis.frames[0].measurement.result.frame.name}`;
-  const head = [
-    html`
-      <meta charset="utf-8">
-      <meta name="viewport" content="width=device-width, initial-scale=1">
-    `,
-    html`<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">`,
-    html`<title>${title}</title>`,
-    raw(`<style>${STYLE}</style>`),
-  ];
   const body = [
     html`<h1>Camera calibration</h1>`,
     overview(analysis),
@@ -84,16 +75,5 @@ export function reportPage(report: Report): string {
     tileSection(report.tiles),
     frameSection(report),
   ];
-  const credit = paragraph(
-    "Made by Skygauge, after Yin, Yao, Qian, Liu, Chen and Zhai 2025, MNRAS 537, 617. Stars from Hipparcos (ESA).",
-  );
-  return `<!doctype html>\n${html`
-    <html lang="en">
-      <head>${head}</head>
-      <body>
-        <main>${body}</main>
-        <footer>${credit}</footer>
-      </body>
-    </html>
-  `}\n`;
+  return htmlDocument({ title, style: STYLE, main: body.flat() });
 }

@@ -46,12 +46,12 @@ export function skySample(result: FrameResult): SkySample | null {
   return { map: { nside: map.nside, values }, errorMillimag, simulated: result.simulated };
 }
 
-function count(histogram: Histogram, bin: number, sign: number): void {
+function count(histogram: Histogram, bin: number, frames: number): void {
   const { counts } = histogram;
   if (counts.length === 0) histogram.firstBin = bin;
   for (; bin < histogram.firstBin; histogram.firstBin--) counts.unshift(0);
   while (bin >= histogram.firstBin + counts.length) counts.push(0);
-  counts[bin - histogram.firstBin] += sign;
+  counts[bin - histogram.firstBin] += frames;
 }
 
 /** Changes `tally`, or starts one. `sign` is −1 to take back a sample that was added. */
@@ -65,6 +65,17 @@ export function addToTally(tally: SkyTally | null, { map, errorMillimag, simulat
   tally.simulatedFrames += simulated ? sign : 0;
   tally.errorMillimags += sign * errorMillimag;
   values.forEach((mag, cell) => mag !== null && count(cells[cell], Math.floor((mag + EDGE_MAG) / BIN_MAG), sign));
+  return tally;
+}
+
+/** Changes `tally`, to hold the frames of `other` too. */
+export function joinTallies(tally: SkyTally, other: SkyTally): SkyTally {
+  tally.frames += other.frames;
+  tally.simulatedFrames += other.simulatedFrames;
+  tally.errorMillimags += other.errorMillimags;
+  other.cells.forEach(({ firstBin, counts }, cell) =>
+    counts.forEach((frames, i) => count(tally.cells[cell], firstBin + i, frames))
+  );
   return tally;
 }
 

@@ -1,9 +1,10 @@
 /** The sky without stars in words, for the figure, the terminal and the page. */
 import type { Dome, SkySummary } from "../schema.ts";
 
-/** "October 2020", or "all months". */
+/** "October 2020", "2020", or "all months". */
 export function periodTitle(period: string): string {
   if (period === "all") return "all months";
+  if (/^\d{4}$/.test(period)) return period;
   return new Date(period).toLocaleDateString("en-GB", { month: "long", year: "numeric", timeZone: "UTC" });
 }
 

@@ -1,0 +1,58 @@
+/** A comparison with a meter, for the terminal and as CSV. */
+import { describeLeftOut } from "../../lib/meter/compare.ts";
+import type { Pair } from "../../lib/meter/pairs.ts";
+import type { MeterComparison } from "../../lib/meter/schema.ts";
+import { plusMinus } from "../../lib/record/words.ts";
+import { formatCsv } from "../../lib/text/csv.ts";
+import { alignColumns, plural } from "../terminal.ts";
+
+/** The comparison must have a pair. */
+export function describeComparison(comparison: MeterComparison): string {
+  const { pairs, nights, from, to, leftOut, offsetMag, moonlessOffsetMag, clockChecked, clockFaults } = comparison;
+  const row = (
+    title: string,
+    value: number | null,
+    error: number | null,
+    unit: string,
+    reason: string | null = null,
+  ) => [title, value === null ? reason! : `${plusMinus(value, error!, 3).replaceAll("\u00a0", " ")} ${unit}`];
+  const causes = [describeLeftOut(leftOut), leftOut.outliers > 0 && plural(leftOut.outliers, "outlier")].filter(
+    Boolean,
+  );
+  return alignColumns([
+    ...comparison.simulated ? [["Simulated", "These frames are not of a real sky."]] : [],
+    [
+      "Pairs",
+      `${pairs} on ${plural(nights, "night")}, ${
+        from === to ? from : `${from} to ${to}`
+      }, in a field of ${comparison.fieldDeg}°`,
+    ],
+    ["Left out", causes.join(", ") || "None"],
+    row("Offset", offsetMag, comparison.offsetMagError, "mag, the meter's reading less ours"),
+    ...moonlessOffsetMag === null || moonlessOffsetMag === offsetMag
+      ? []
+      : [row("  Moon down", moonlessOffsetMag, comparison.moonlessOffsetMagError, "mag")],
+    row("Scatter", comparison.scatterMag, comparison.scatterMagError, "mag", "A scatter needs two pairs."),
+    row(
+      "Slope",
+      comparison.slope,
+      comparison.slopeError,
+      "of the meter's magnitudes for each of ours",
+      comparison.slopeReason,
+    ),
+    row("Drift", comparison.driftMagPerYear, comparison.driftMagPerYearError, "mag a year", comparison.driftReason),
+    ...clockFaults.map(({ message }) => ["Clock", `${message} They were corrected.`]),
+    ...clockFaults.length > 0
+      ? []
+      : [["Clock", clockChecked ? "The log's times agree with the sky." : "The log's times were not tested."]],
+  ]);
+}
+
+export function pairsCsv(pairs: Pair[], simulated: boolean): string {
+  return formatCsv(
+    ["time", "night", "ours_mag_arcsec2", "meter_mag_arcsec2", "moonlit", "simulated"],
+    pairs.map((
+      { timeMs, night, ours, meter, moonlit },
+    ) => [new Date(timeMs).toISOString(), night, ours, meter, moonlit, simulated]),
+  );
+}
