@@ -6,9 +6,10 @@ import { refreshFor, useJson } from "../api.ts";
 import { Chart, type Cursor, Legend, useCursor } from "../components/chart.tsx";
 import { Choice } from "../components/choice.tsx";
 import type { Download } from "../components/downloads.tsx";
+import { Gaps } from "../components/gaps.tsx";
 import { Panel, ViewHeading } from "../components/panel.tsx";
 import type { Plot, Series } from "../components/plot.ts";
-import { Empty, Loaded, Notice } from "../components/states.tsx";
+import { Loaded, Notice } from "../components/states.tsx";
 import { DAY_MS, shortDate } from "../format.ts";
 import { oldModelSentence } from "../plain-words.ts";
 import {
@@ -30,6 +31,7 @@ import { ThroughputChart } from "./long-run/throughput.tsx";
 import { NoFrames } from "./no-frames.tsx";
 
 const SPANS = [{ value: "92", label: "3 months" }, { value: "366", label: "Year" }, { value: "all", label: "All" }];
+const NIGHTLY = [BRIGHTNESS, EXTINCTION, ZERO_POINT];
 
 interface NightlyProps {
   quantity: Quantity;
@@ -55,24 +57,19 @@ function NightlyChart({ quantity, stationId, nights, downloads, cursor }: Nightl
     return { ...nightAxis(nights), series: [series(true), series(false)], yAxis: quantity };
   }, [values]);
   const describe = (i: number) =>
-    `${shortDate(plot.x[i])} · ${inWords(quantity, values[i])}${values[i].disturbed ? ", moonlit or cloudy" : ""}`;
+    `${shortDate(plot.x[i])} · ${inWords(quantity, { ...values[i], reason: "" })}${
+      values[i].disturbed ? ", moonlit or cloudy" : ""
+    }`;
+  if (values.every(({ value }) => value === null)) return null;
   return (
     <Panel title={quantity.title} unit={chartUnit(quantity)} downloads={downloads}>
-      {values.some(({ value }) => value !== null)
-        ? (
-          <Chart
-            label={`${quantity.title} by night; Enter opens the night`}
-            idleText="Each night’s median. Click one to open it."
-            onPick={(i) => openLink(stationLink(stationId, "night", nights[i].night))}
-            heightPx={190}
-            {...{ plot, describe, cursor }}
-          />
-        )
-        : (
-          <Empty title="Not measured on any of these nights">
-            <p>{values.at(-1)!.reason}</p>
-          </Empty>
-        )}
+      <Chart
+        label={`${quantity.title} by night; Enter opens the night`}
+        idleText="Each night’s median. Click one to open it."
+        onPick={(i) => openLink(stationLink(stationId, "night", nights[i].night))}
+        heightPx={190}
+        {...{ plot, describe, cursor }}
+      />
       {values.some(({ disturbed }) => disturbed) && (
         <Legend
           entries={[
@@ -90,9 +87,7 @@ function NightlyCharts(props: Omit<NightlyProps, "quantity" | "cursor">) {
   const cursor = useCursor();
   return (
     <>
-      {[BRIGHTNESS, EXTINCTION, ZERO_POINT].map((quantity) => (
-        <NightlyChart key={quantity.key} {...props} {...{ quantity, cursor }} />
-      ))}
+      {NIGHTLY.map((quantity) => <NightlyChart key={quantity.key} {...props} {...{ quantity, cursor }} />)}
       <ThroughputChart {...props} cursor={cursor} />
     </>
   );
@@ -105,6 +100,8 @@ function LongRun({ station, all, span }: { station: StationDetail; all: NightSum
     { label: "CSV", href: readPaths.nightsCsv(station.id), fileName: `${station.id}-nights.csv` },
     { label: "JSON", href: readPaths.nights(station.id), fileName: `${station.id}-nights.json` },
   ];
+  const unmeasured = NIGHTLY.filter(({ key }) => nights.every((night) => night[key] === null))
+    .map((quantity) => ({ ...quantity, ...ofNight(quantity, nights.at(-1)!) }));
   const old = oldModelSentence(nights);
   const shared = { stationId: station.id, nights, downloads };
   const [first, last] = [nights[0], nights.at(-1)!].map(({ night }) => shortDate(Date.parse(night)));
@@ -121,6 +118,7 @@ function LongRun({ station, all, span }: { station: StationDetail; all: NightSum
         )}
       </ViewHeading>
       {old && <Notice>{old}</Notice>}
+      <Gaps values={unmeasured} />
       <div class="halves">
         <NightlyCharts {...shared} />
         <BrightnessHistogram {...shared} />

@@ -30,8 +30,15 @@ export function MethodView({ station }: ViewProps) {
         The light between the stars is measured on the same scale, in magnitudes per square arcsecond. The scale runs
         backwards: 22 is a natural sky and 17 a city’s, a hundred times brighter. The zenith value is for the sky within
         10° of overhead, in the camera’s green channel, which is close to the V band. A camera without a filter also
-        sees infrared light, so its value has a larger error. The Bortle scale rates a sky by eye, so the class given
-        here is only approximate, and is given only for a clear, moonless night.
+        sees infrared light, so its value has a larger error.
+      </p>
+      <h3>How dark the place is</h3>
+      <p>
+        The Moon, twilight and cloud say nothing about a place, so its darkness comes only from clear, moonless nights
+        of the last year on record. The faintest star for the eye is worked out from that brightness, for someone whose
+        eyes have had half an hour in the dark; people differ by about half a magnitude. The Bortle scale rates a sky by
+        eye, so a class is approximate, and needs several such nights. A night is fully dark once the Sun is 18° below
+        the horizon.
       </p>
       <h3>Cloud</h3>
       <p>

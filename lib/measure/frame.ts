@@ -8,7 +8,7 @@ import { crossedTest, findTrails } from "../trails/mod.ts";
 import { findTransients } from "../transients/mod.ts";
 import { blankResult } from "./blank-result.ts";
 import { gatherEvidence } from "./evidence.ts";
-import { measureLight } from "./light.ts";
+import { DAYLIGHT_REASON, isTooBright, measureLight } from "./light.ts";
 import type { Measurement, MeasureOptions } from "./measurement.ts";
 
 /** Measures a frame that is already decoded. A cloudy or starless frame is a result, not an error. */
@@ -20,7 +20,7 @@ export function measureFrame(frame: Frame, options: MeasureOptions = {}): Measur
   const result: FrameResult = {
     ...blank,
     status: geometry.solution ? "solved" : "unsolved",
-    reason: geometry.reason,
+    reason: !geometry.solution && isTooBright(blank.sun) ? DAYLIGHT_REASON : geometry.reason,
     warnings: [...blank.warnings, ...geometry.warnings, ...light.warnings],
     cameraId: geometry.camera?.id ?? null,
     astrometry: astrometryOf(detection, geometry.solution, light.model),

@@ -31,6 +31,11 @@ const CLUSTER_STAR_MAG = 6.5;
 /** Neighbours that add this share move a magnitude by 0.2. */
 const BLENDED_SHARE = 0.2;
 
+export const DAYLIGHT_REASON = "Daylight or bright twilight, by the frame's time and site.";
+
+export const isTooBright = (sun: FrameResult["sun"]): boolean =>
+  sun !== null && sun.altitudeDeg > STARLESS_SUN_ALTITUDE_DEG;
+
 function nothingMeasured(reason: string, model: SkyModel | null): Photometry {
   return {
     values: blankMeasurements(reason),
@@ -122,10 +127,8 @@ export function measureLight(
   { sun, moon }: Pick<FrameResult, "sun" | "moon">,
   { meterTie, flatFrame = null }: MeasureOptions,
 ): Photometry {
+  if (!solution && isTooBright(sun)) return nothingMeasured(DAYLIGHT_REASON, solved);
   if (!solved) return nothingMeasured(`The frame is not solved. ${reason}`, null);
-  if (!solution && sun && sun.altitudeDeg > STARLESS_SUN_ALTITUDE_DEG) {
-    return nothingMeasured("Daylight or bright twilight.", solved);
-  }
   const { raster } = frame,
     image = { raster, stars: new StarMask(detection.sources, detection.fwhmPx, raster.width, raster.height) };
   const survey = surveyStars({ frame, image, detection, model: solved, solution, camera, flatFrame });

@@ -1,12 +1,9 @@
 /** The page's sizes, how soon a year of nights opens, and how soon the demo shows a night. */
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { gzipSync } from "node:zlib";
-import { pageFiles } from "../../dashboard/files.ts";
-import { pageFileBytes } from "../../dashboard/respond.ts";
 import { servePage } from "../../dashboard/serve.ts";
 import { startService } from "../../functions/hosts/embedded.ts";
-import { median } from "../../lib/math/statistics.ts";
+import { median, sum } from "../../lib/math/statistics.ts";
 import { PEAK, stationAt } from "../dashboard/site.ts";
 import { launchChromium, settled, visitor } from "../support/browser.ts";
 import { PROJECT, skygauge } from "../support/cli.ts";
@@ -41,13 +38,15 @@ async function demo(): Promise<void> {
 }
 
 /** Bytes as they cross the network, headers included. */
-async function firstViewKb(url: string, address: string): Promise<number> {
+async function reportFirstView(what: string, url: string, address: string): Promise<void> {
   const { page } = await visitor(browser, url);
   await page.goto(`${url}#/${address}`);
   await settled(page);
-  const bytes = await page.evaluate(() => performance.getEntries().reduce((sum, e) => sum + (e.transferSize ?? 0), 0));
+  const entries = await page.evaluate(() => performance.getEntries().map((e) => [e.name, e.transferSize ?? 0]));
   await page.context().close();
-  return bytes / 1000;
+  const totalKb = (ending: string) => sum(entries.map(([name, bytes]) => name.endsWith(ending) ? bytes : 0)) / 1000;
+  report(`First view, ${what}`, totalKb(""), "kB", 400);
+  report("  of which script", totalKb(".js"), "kB", 100);
 }
 
 async function openingS(url: string, address: string, sign: string): Promise<number> {
@@ -69,7 +68,7 @@ async function served(): Promise<void> {
   try {
     const peak = await stationAt(service, { id: "peak", site: PEAK, timeZone: "Europe/Zurich" });
     await peak.send({ time: "2025-01-28T21:00Z" });
-    report("First view, a simulated frame", await firstViewKb(url, "stations/peak"), "kB", 400);
+    await reportFirstView("a simulated frame", url, "stations/peak");
 
     // The long run reads only the nights' summaries, so one measured night is repeated with changing values.
     const { records } = service.store, row = await records.selectFrom("nights").selectAll().executeTakeFirstOrThrow();
@@ -94,16 +93,14 @@ async function served(): Promise<void> {
       timeZone: "Asia/Shanghai",
     });
     await skygauge(["import", "ali", join(ALI, "t2020-10-19_04-24-26.jpg"), "--data", dataDir]);
-    report("First view, a real 18-megapixel frame", await firstViewKb(url, "stations/ali"), "kB", 400);
+    await reportFirstView("a real 18-megapixel frame", url, "stations/ali");
+    await reportFirstView("two stations and their map", url, "");
   } finally {
     await service.stop();
   }
 }
 
 try {
-  const scripts = Object.entries(await pageFiles()).filter(([path]) => path.endsWith(".js"));
-  const scriptBytes = scripts.reduce((sum, [, file]) => sum + gzipSync(pageFileBytes(file)).length, 0);
-  report("All script, gzipped", scriptBytes / 1000, "kB", 100);
   await demo();
   await served();
 } finally {

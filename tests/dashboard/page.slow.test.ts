@@ -374,7 +374,7 @@ describe("the page", support.needsChromium, () => {
     const states: [string, RegExp][] = [
       ["polar/night", /Polar day/],
       ["polar/now", /Not known yet[^]*its exact place is private/],
-      ["polar/long-run", /Not measured on any/],
+      ["polar/long-run", /No value for zenith brightness, extinction or zero point. Every frame was taken in daylight/],
       ["empty/now", /No frames yet/],
       ["empty/night", /No frames yet/],
       ["empty/station", /Not calibrated yet[^]*No agent has reported/],

@@ -31,6 +31,7 @@ export function ThroughputChart({ nights, downloads, cursor }: ThroughputProps) 
     }],
     yAxis: THROUGHPUT,
   }), [values]);
+  if (nights.every(({ zeroPoint }) => zeroPoint === null)) return null;
   return (
     <Panel title={THROUGHPUT.title} unit="% of the camera’s best" downloads={downloads}>
       {values.some(({ value }) => value !== null)
