@@ -5,6 +5,7 @@ import type { Store } from "../../functions/store/store.ts";
 import { chooseAction } from "../actions.ts";
 import type { Arguments } from "../arguments.ts";
 import { type Command, UsageError } from "../command.ts";
+import { ownerChanges } from "../service/owner-flags.ts";
 import { siteWarning } from "../service/site-check.ts";
 import {
   adviceAfter,
@@ -39,7 +40,11 @@ function withStation(
 
 async function add(args: Arguments, id: string): Promise<void> {
   for (const name of ["lat", "lon", "tz"]) args.required(name);
-  const settings = { ...settingsChanges(args), ...await flatFrameChange(args) } as stations.StationSettings;
+  const settings = {
+    ...settingsChanges(args),
+    ...await flatFrameChange(args),
+    ...await ownerChanges(args),
+  } as stations.StationSettings;
   return withStore(args, async (store) => {
     const meterTie = await meterTieOf(args, store, { id, timeZone: settings.timeZone });
     const { token, webhookSecret } = await stations.addStation(store, { ...settings, id, meterTie });
@@ -55,7 +60,7 @@ async function add(args: Arguments, id: string): Promise<void> {
 function set(args: Arguments, id: string): Promise<void> {
   if (!Object.keys(stationOptions).some((name) => args.has(name))) throw new UsageError("give a setting to change");
   return withStation(args, id, async (store, before) => {
-    const changes = { ...settingsChanges(args, before), ...await flatFrameChange(args) };
+    const changes = { ...settingsChanges(args, before), ...await flatFrameChange(args), ...await ownerChanges(args) };
     const meterTie = await meterTieOf(args, store, { ...before, ...changes });
     await stations.changeStation(store, before.id, meterTie === undefined ? changes : { ...changes, meterTie });
     const after = await stations.requireStation(store, id);

@@ -29,6 +29,18 @@ const WEATHERS = {
   moonlit: () => ({ extinction: 0.17 }),
 } satisfies Record<string, (share: number) => SimulationOptions>;
 
+/** In a night's frame of this number. Only the first frames are early enough for a satellite to be sunlit. */
+function crossingsOf(frame: number): SimulationOptions["crossings"] {
+  const place = {
+    altitudeDeg: 40 + 17 * frame % 30,
+    azimuthDeg: 97 * frame % 360,
+    headingDeg: (60 + 131 * frame) % 360,
+  };
+  if (frame === 0) return [{ kind: "satellite", ...place, altitudeDeg: 65, mag: -2 }];
+  if (frame % 3 === 1) return [{ kind: "meteor", ...place, mag: -6, lengthDeg: 20 }];
+  return frame % 6 === 3 ? [{ kind: "aircraft", ...place, mag: -2 }] : [];
+}
+
 export interface PlannedNight {
   weather: keyof typeof WEATHERS;
   frames: SimulationOptions[];
@@ -87,6 +99,7 @@ export function demoNights(site: Site, nowMs: number): PlannedNight[] {
       site,
       time,
       ...starsAt(time),
+      crossings: crossingsOf(i),
       ...WEATHERS[weather](i / (times.length - 1)),
     }));
     return { weather, frames: coarseToFine(frames) };

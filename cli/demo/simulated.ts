@@ -19,7 +19,7 @@ export function simulatedSource(nowMs: number): DemoSource {
       id: "demo",
       name: "Demo Observatory",
       description: "A simulated station on an imaginary mountain, with the glow of a town in the south-east. " +
-        "Its nights are clear, hazy, cloudy and moonlit. The nova is invented, and so are the variables’ curves.",
+        "Its nights are clear, hazy, cloudy and moonlit. The nova, the meteors and the variables’ curves are invented.",
       simulated: true,
       // Its frames are far apart, and none follows the first batch.
       skyLimits: { staleAfterMin: STEP_MIN + 5 },

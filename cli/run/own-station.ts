@@ -12,6 +12,7 @@ import {
 import type { Store } from "../../functions/store/store.ts";
 import type { Arguments } from "../arguments.ts";
 import { type Option, UsageError } from "../command.ts";
+import { ownerChanges } from "../service/owner-flags.ts";
 import { siteWarning } from "../service/site-check.ts";
 import { adviceAfter, settingsChanges, stationOptions } from "../service/station-flags.ts";
 
@@ -20,7 +21,18 @@ const SITE_FLAGS = ["lat", "lon", "tz"];
 
 /** These are stored with the station, so they are needed only once. */
 export const ownStationOptions: Record<string, Option> = Object.fromEntries(
-  [...SITE_FLAGS, "elevation", "name", "description", "hide-position", "show-position", "pedestal", "simulated"]
+  [
+    ...SITE_FLAGS,
+    "elevation",
+    "name",
+    "description",
+    "logo",
+    "link",
+    "hide-position",
+    "show-position",
+    "pedestal",
+    "simulated",
+  ]
     .map((name) => [name, stationOptions[name]]),
 );
 
@@ -50,14 +62,15 @@ export async function ownStation(args: Arguments, store: Store): Promise<Station
   const all = await listStations(store);
   const onlyOne = all.length === 1 && !args.has("station") && !args.has("lat") ? all[0] : null;
   const before = await findStation(store, id) ?? onlyOne;
+  const owner = await ownerChanges(args);
   if (before) {
-    const changes = changesOf(args, before);
+    const changes = { ...changesOf(args, before), ...owner };
     if (JSON.stringify({ ...before, ...changes }) !== JSON.stringify(before)) {
       await changeStation(store, before.id, changes);
     }
   } else {
     checkNewStation(args);
-    await addStation(store, { ...changesOf(args) as StationSettings, id });
+    await addStation(store, { ...changesOf(args) as StationSettings, ...owner, id });
   }
   const station = await requireStation(store, before?.id ?? id);
   const warning = siteWarning(station.site, station.timeZone);

@@ -9,11 +9,13 @@ import type { Arguments } from "../arguments.ts";
 import { captureHints, siteOptions } from "../capture-flags.ts";
 import { type Option, UsageError } from "../command.ts";
 import { flatOption, givenFlatFrame } from "../measuring/flags.ts";
+import { ownerOptions } from "./owner-flags.ts";
 
 export const stationOptions: Record<string, Option> = {
   ...siteOptions,
   name: { value: "TEXT", help: "The name that the page shows (default: the ID)" },
   description: { value: "TEXT", help: "A line or two about the station" },
+  ...ownerOptions,
   "hide-position": { help: "Tell the public the position only to whole degrees" },
   "show-position": { help: "Undo --hide-position" },
   simulated: { help: "Label all its data as simulated" },

@@ -53,6 +53,7 @@ async function stationFiles(store: Store, station: Station): Promise<PublicFile[
   return [
     ...await frameFiles(store, station, null),
     ...cameras.map((camera) => ({ path: readPaths.camera(id, camera.id), version: stationVersion(station) })),
+    ...unversioned(station.logo ? [readPaths.logo(id)] : []),
     ...unversioned(await newestPoint(store, station) ? [readPaths.latestPreview(id)] : []),
     ...unversioned(
       [readPaths.cameras, readPaths.latest, readPaths.state, readPaths.station]

@@ -77,6 +77,9 @@ describe("the page", support.needsChromium, () => {
       await page.getByRole("button", { name: theme, exact: true }).click();
       await assertSound(tour);
       await page.getByRole("link", { name: HOSTILE_NAME, exact: true }).click();
+      await page.getByRole("link", { name: "example.org", exact: true }).waitFor();
+      await settled(page);
+      assert.equal(await page.getByAltText("logo").evaluate((image) => image.naturalWidth), 90);
       for (const { group, label, path } of ROUTES) {
         await page.getByRole("navigation").getByRole("link", { name: GROUPS[group] }).click();
         await page.getByRole("navigation").getByRole("link", { name: label, exact: true }).click();

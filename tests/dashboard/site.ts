@@ -4,6 +4,8 @@ import { servePage } from "../../dashboard/serve.ts";
 import { ingestPaths } from "../../functions/api/paths.ts";
 import { type Service, startService } from "../../functions/hosts/embedded.ts";
 import { addStation, type NewStation } from "../../functions/records/stations.ts";
+import { redrawLogo } from "../../lib/draw/logo.ts";
+import { encodePng } from "../../lib/image/encode.ts";
 import { simulateFile, type SimulationOptions } from "../../lib/simulate/mod.ts";
 
 export const HOSTILE_NAME = "<img src=x onerror=alert(1)>";
@@ -47,6 +49,8 @@ export async function startNetwork(dataDir: string): Promise<Service> {
     id: "peak",
     name: HOSTILE_NAME,
     description: "<script>alert(2)</script>",
+    link: 'https://www.example.org/?q="><script>',
+    logo: await redrawLogo(encodePng({ width: 90, height: 30, samples: new Uint8Array(2700).fill(90) })),
     site: PEAK,
     timeZone: "Europe/Zurich",
   });

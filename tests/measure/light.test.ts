@@ -109,6 +109,7 @@ test("daylight has no cloud fraction", () => {
   const { result } = observe({ time: "2025-01-29T11:00Z" }, { camera });
   assert.deepEqual([result.status, result.clouds.fraction], ["unsolved", null]);
   assert.match(result.clouds.reason, /Daylight/);
+  assert.match(result.reason, /^Daylight/);
 });
 
 test("text and an icon inside the circle move neither centre nor zero point, and their cells are masked", () => {
