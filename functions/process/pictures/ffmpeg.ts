@@ -20,7 +20,7 @@ const OUTPUT_FLAGS = [
 ].flat();
 
 /** Null where there is no ffmpeg, or where no program may be run, as on an edge platform. */
-function spawnFfmpeg(args: string[], signal?: AbortSignal): Deno.ChildProcess | null {
+function spawnFfmpeg(args: string[], signal: AbortSignal): Deno.ChildProcess | null {
   try {
     return new Deno.Command("ffmpeg", { args, stdin: "piped", stdout: "null", stderr: "piped", signal }).spawn();
   } catch {
@@ -28,10 +28,12 @@ function spawnFfmpeg(args: string[], signal?: AbortSignal): Deno.ChildProcess | 
   }
 }
 
-export async function hasFfmpeg(): Promise<boolean> {
-  const child = spawnFfmpeg(["-version"]);
-  await child?.stdin.close();
-  return (await child?.output())?.success ?? false;
+export function hasFfmpeg(): boolean {
+  try {
+    return new Deno.Command("ffmpeg", { args: ["-version"] }).outputSync().success;
+  } catch {
+    return false;
+  }
 }
 
 let hasToldOfAbsence = false;
@@ -60,7 +62,7 @@ export async function withFfmpeg<T>(
       // Putting the index first takes a file that can be read back.
       folder = Deno.makeTempDirSync({ prefix: "skygauge-video-" });
     } catch (error) {
-      if (typeof Deno.Command !== "function") return absent(log);
+      if (!hasFfmpeg()) return absent(log);
       log(`no timelapse is made, for want of a temporary folder: ${messageOf(error)}`);
       return FFMPEG_FAILED;
     }

@@ -151,7 +151,7 @@ export async function finishPictures(
 /** Has the timelapses made that waited for ffmpeg, if it is there now. */
 export async function resumeTimelapses({ records, write }: Store): Promise<void> {
   const waiting = records.selectFrom("night_pictures").select("night").where("awaits_ffmpeg", "=", 1).limit(1);
-  if (!await waiting.executeTakeFirst() || !await (await import("./ffmpeg.ts")).hasFfmpeg()) return;
+  if (!await waiting.executeTakeFirst() || !(await import("./ffmpeg.ts")).hasFfmpeg()) return;
   await write((writer) =>
     writer.updateTable("night_pictures").set({ due_ms: 0 }).where("awaits_ffmpeg", "=", 1).where("due_ms", "is", null)
       .execute()

@@ -42,7 +42,9 @@ async function comparable(response: Response): Promise<unknown> {
 test("with a new process for each request, the functions publish what `serve` does", needsPostgres, async (t) => {
   const { edge, store, token } = await deploy(t), request = edgeRequests(edge);
   const dataDir = scratchFolder(t), embedded = await openForTest(t, { dataDir });
-  const secrets = await addStation(embedded, STATION), server = await spawnServer(dataDir, ["--workers", "1"]);
+  const secrets = await addStation(embedded, STATION);
+  // Like the edge, it has no ffmpeg.
+  const server = await spawnServer(dataDir, ["--workers", "1"], { PATH: scratchFolder(t) });
   t.after(() => server.end());
   const onEdge = stationClient(request, "alps", token), served = stationClient(server.request, "alps", secrets.token);
 
@@ -63,6 +65,10 @@ test("with a new process for each request, the functions publish what `serve` do
   }
   const { result, reason } = await onEdge.frame(ids[1]);
   assert.deepEqual([result?.status, result?.astrometry.solver], ["solved", "camera"], reason ?? undefined);
+
+  const saysWhy = async (client) => /ffmpeg is not installed/.test((await client.night()).timelapseReason);
+  await eventually("the edge's pictures", () => runOneJob(edge).then(() => saysWhy(onEdge)));
+  await eventually("the server's pictures", () => saysWhy(served));
 
   const paths = [""];
   for await (const section of publicSections(store)) paths.push(...(await section.files()).map(({ path }) => path));

@@ -3,7 +3,13 @@ import assert from "node:assert/strict";
 import { test, type TestContext } from "node:test";
 import { setTimeout as delay } from "node:timers/promises";
 import { sql } from "kysely";
+import { DEFAULT_SETTINGS } from "../../../functions/api/settings.ts";
 import { spendAllowance } from "../../../functions/ingest/admit.ts";
+import { inlineAnalyst } from "../../../functions/process/analyst/inline-analyst.ts";
+import { runNextJob } from "../../../functions/process/jobs/run-job.ts";
+import { hasFfmpeg } from "../../../functions/process/pictures/ffmpeg.ts";
+import { makeDuePictures } from "../../../functions/process/pictures/schedule.ts";
+import { pictureBytes, thinPictures } from "../../../functions/process/pictures/thin-pictures.ts";
 import {
   addStation,
   listStations,
@@ -215,6 +221,22 @@ testBoth("blobs are put, created once, read and deleted", async (open) => {
   for (const bad of ["../x", "a/../b", "/x", "a?b", "a//b", ""]) {
     await assert.rejects(blobs.put(bad, large), /not a valid blob key/);
   }
+});
+
+testBoth("a night's pictures are made by one of two workers, and thinned out", async (open) => {
+  const [store, other] = [await open(), await open()];
+  await addStation(store, { id: "alps", ...SITE });
+  for (const number of [1, 2, 3]) await acceptTinyFrame(store, "alps", number);
+  const logged = [];
+  const log = (line) => logged.push(line);
+  while (await runNextJob({ store, settings: DEFAULT_SETTINGS, analyst: inlineAnalyst, log }));
+  await eventually("the night to be quiet", async () => {
+    await Promise.all([store, other].map((each) => makeDuePictures({ store: each, log })));
+    return logged.some((line) => line.startsWith("pictures"));
+  });
+  assert.equal(logged.filter((line) => line.startsWith("pictures")).length, 1);
+  assert.equal(await thinPictures(store, await pictureBytes(store)), hasFfmpeg() ? 1 : 0);
+  assert.deepEqual(await Array.fromAsync(store.blobs.list("stations/alps/nights/")), []);
 });
 
 testBoth("a listing goes past 1000 blobs, and a removed station leaves only its neighbour's", async (open) => {
