@@ -10,6 +10,7 @@ import { flatOption, frameOptions, givenFlatFrame, knownCamera } from "../measur
 import type { Group } from "../measuring/groups.ts";
 import { outputStems, resultPath, writeCamera } from "../measuring/outputs.ts";
 import { describeResults, describeWarnings } from "../measuring/summary.ts";
+import { checkedOrbitSource, orbitsOption } from "../orbit-flag.ts";
 import { remoteSolverFrom, solverOptions } from "../remote-solver.ts";
 import { plural, printable } from "../terminal.ts";
 
@@ -46,6 +47,7 @@ async function run(args: Arguments): Promise<number> {
   const measurer = remoteSolverFrom(args)?.measure;
   const camera = await knownCamera(args);
   const flatFrame = await givenFlatFrame(args);
+  const orbits = await checkedOrbitSource(args);
   const { files, problems } = await findFrames(args.positionals, out);
   if (files.length > 0) {
     await Deno.mkdir(out, { recursive: true }).catch((error) => {
@@ -60,6 +62,7 @@ async function run(args: Arguments): Promise<number> {
     hints,
     camera,
     flatFrame,
+    orbits,
     jobs,
     measurer,
     outputFor: (path) => ({ stem: stems.get(path)!, pictures: !args.has("no-pictures") }),
@@ -96,6 +99,7 @@ export const command: Command = {
     out: { value: "DIR", help: "Folder for the results, camera.json and the pictures" },
     ...frameOptions,
     flat: flatOption,
+    orbits: orbitsOption,
     json: { help: "Print the results as a JSON array instead of a table" },
     "no-pictures": { help: "Draw no pictures" },
     jobs: { value: "N", help: "Frames measured at once (default: as the cores and the memory allow)" },

@@ -14,6 +14,7 @@ import { storeOptions, withStore } from "../service/store-flags.ts";
 import { folderSurvey } from "../survey/folder.ts";
 import { type NightsPictures, stationPictures, writeNightPictures } from "../survey/night-pictures.ts";
 import * as products from "../survey/products.ts";
+import { stationTrails, type TrailSource, writeTrails } from "../survey/trails.ts";
 import { plural, printable } from "../terminal.ts";
 
 const SUGGESTED_STARS = 6;
@@ -36,7 +37,7 @@ const writerTo = (out: string): products.Write => (path, content) =>
 
 async function writeProducts(
   survey: Survey,
-  pictures: NightsPictures,
+  { pictures, trails }: { pictures: NightsPictures; trails: TrailSource },
   names: string[],
   options: products.CurveOptions,
   out: string,
@@ -51,6 +52,7 @@ async function writeProducts(
     for (const one of [products.writeSkies, products.writePanorama, products.writeNewSources]) {
       say(await one(survey, write));
     }
+    say(await writeTrails(trails, write));
     say(await writeNightPictures(pictures, write));
   }
   console.log(printable(`Files are in ${out}`));
@@ -67,24 +69,25 @@ async function run(args: Arguments): Promise<number> {
     const id = args.required("station"), out = args.required("out");
     await withStore(args, async (store) => {
       const station = await requireStation(store, id);
-      await writeProducts(stationSurvey(store, station), stationPictures(store, station.id), names, options, out);
+      const nights = { pictures: stationPictures(store, station.id), trails: stationTrails(store, station) };
+      await writeProducts(stationSurvey(store, station), nights, names, options, out);
     });
     return 0;
   }
   const out = args.has("out") ? args.required("out") : join(folder, "survey");
-  const { survey, pictures, frames, failed } = await folderSurvey(callerPath(folder));
+  const { survey, pictures, trails, frames, failed } = await folderSurvey(callerPath(folder));
   if (!survey) {
     // An overcast night still has its timelapse.
     if (names.length === 0) console.log(await writeNightPictures(pictures, writerTo(out)));
     throw new Error("no frame is solved with a trusted time and site, so there is no survey");
   }
   console.log(`${plural(frames, "frame")} surveyed\n`);
-  await writeProducts(survey, pictures, names, options, out);
+  await writeProducts(survey, { pictures, trails }, names, options, out);
   return failed > 0 ? 1 : 0;
 }
 
 export const command: Command = {
-  summary: "Combine many frames: light curves, the sky without stars, a panorama, new sources, star trails, timelapses",
+  summary: "Combine many frames: light curves, the sky without stars, a panorama, new sources, meteors, timelapses",
   usage:
     "skygauge survey RESULTS_FOLDER [--out DIR] [FLAGS]\nskygauge survey --station ID --data DIR --out DIR [FLAGS]",
   example: "skygauge survey results --star Algol",

@@ -18,6 +18,8 @@ export interface BatchOptions {
   hints: CaptureHints;
   camera: Camera | null;
   flatFrame?: FlatFrame | null;
+  /** A file or an address, from which satellites are named. */
+  orbits?: string | null;
   /** Threads; by default as many as the cores and the memory allow. */
   jobs?: number;
   /** Where each file's outputs go; without it nothing is written. */
@@ -66,6 +68,7 @@ class BatchRun {
       cameras,
       flatFrame,
       givenCamera: camera,
+      orbits: final ? this.options.orbits : null,
       output: (final && outputFor?.(this.paths[place])) || null,
       keepMeasurement: final && keepMeasurements,
     });

@@ -1,6 +1,8 @@
 /** Results as the terminal shows them: every value with its error, and for a missing one the reason. */
 import { clamp } from "../../lib/math/statistics.ts";
 import type { FrameResult } from "../../lib/schema/result.ts";
+import type { Trail } from "../../lib/schema/trail.ts";
+import { trailInWords } from "../../lib/survey/trails/words.ts";
 import { alignColumns, printable } from "../terminal.ts";
 
 export interface NamedResult {
@@ -14,6 +16,7 @@ interface Quantity {
   read(result: FrameResult): [value: number | null, error: number | null, reason: string | null];
 }
 
+const MOST_LISTED_TRAILS = 10;
 const ORIGINS = { flag: "given", header: "from the header", exif: "from EXIF", name: "from the file name" };
 const SOLVERS = { embedded: "solved blind", camera: "known camera", "astrometry.net": "solved by astrometry.net" };
 
@@ -74,6 +77,11 @@ function circumstances({ time, site, exposureS, origins, sun, moon }: FrameResul
   ];
 }
 
+function describeTrail(trail: Trail): string {
+  const [from, to] = [trail.path[0], trail.path.at(-1)!].map(({ x, y }) => `(${Math.round(x)}, ${Math.round(y)})`);
+  return `${trailInWords(trail)}: ${Math.round(trail.lengthDeg)}° from ${from} to ${to}`;
+}
+
 function describeOne({ shown, result }: NamedResult): string {
   const { frame, astrometry: { stars, rmsPx, solver } } = result;
   const reasons = new Set([result.reason]);
@@ -90,7 +98,8 @@ function describeOne({ shown, result }: NamedResult): string {
   const kind = `${frame.widthPx} × ${frame.heightPx} ${frame.format.toUpperCase()}${
     result.simulated ? ", simulated" : ""
   }`;
-  const table = alignColumns([["Stars", geometry], ...values, ...circumstances(result)]);
+  const trails = (result.trails ?? []).map((trail) => ["Trail", printable(describeTrail(trail))]);
+  const table = alignColumns([["Stars", geometry], ...values, ...trails, ...circumstances(result)]);
   return `${printable(shown)} (${kind})\n${table.replace(/^/gm, "  ")}`;
 }
 
@@ -114,7 +123,13 @@ function describeMany(results: NamedResult[]): string {
     ["", "UTC", "", ...QUANTITIES.map(({ unit }) => unit)],
     ...rows,
   ]);
-  return [table, ...reasons.map((reason, i) => `[${i + 1}] ${printable(reason)}`)].join("\n");
+  const trails = results.flatMap(({ shown, result }) =>
+    result.trails?.map((trail) => `${shown}: ${describeTrail(trail)}`) ?? []
+  );
+  const listed = trails.length > MOST_LISTED_TRAILS
+    ? [`${trails.length} trails; "skygauge survey" lists them`]
+    : trails;
+  return [table, ...reasons.map((reason, i) => `[${i + 1}] ${printable(reason)}`), ...listed.map(printable)].join("\n");
 }
 
 export function describeResults(results: NamedResult[]): string {

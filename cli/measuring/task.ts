@@ -25,6 +25,7 @@ export interface Task {
   /** Tried when none of `cameras` has the frame's shape, so that the result says why it was not used. */
   givenCamera: Camera | null;
   flatFrame: FlatFrame | null;
+  orbits?: string | null;
   /** Null while only the camera is being learnt. */
   output: OutputPlan | null;
   keepMeasurement: boolean;
@@ -74,6 +75,10 @@ export async function runTask(task: Task, measure: Measurer = measureFrame): Pro
   try {
     const frame = await readFrame(await readFileWithinLimit(task.path), { ...task.hints, name: task.path });
     const { measurement, choice } = await measureWithBestCamera(frame, task, measure);
+    if (task.orbits) {
+      const { nameSatellitesFrom } = await import("../../functions/process/analysis/orbit-source.ts");
+      await nameSatellitesFrom(task.orbits, measurement.result);
+    }
     if (task.output) await writeOutputs(task.output, task.path, frame, measurement);
     const { result, evidence } = measurement;
     return { result, evidence, choice, ...task.keepMeasurement && { measurement } };

@@ -8,6 +8,7 @@ import {
 } from "../../functions/api/settings.ts";
 import type { Arguments } from "../arguments.ts";
 import { type Option, UsageError } from "../command.ts";
+import { orbitsOption, orbitSource } from "../orbit-flag.ts";
 
 const USUAL_PORT = 8080;
 
@@ -32,6 +33,7 @@ export const processOptions: Record<string, Option> = {
   },
   "fetch-timeout": { value: "S", help: `Longest download of an announced frame (default ${USUAL.fetchTimeoutS})` },
   "measure-timeout": { value: "S", help: `Longest measurement of one frame (default ${USUAL.measureTimeoutS})` },
+  orbits: orbitsOption,
   solver: { value: "URL", help: "Identify stars through this astrometry.net server; key in ASTROMETRY_API_KEY" },
   "solver-every-frame": { help: "Ask that server even when the camera is known" },
   "solver-when-down": { value: "wait|embedded", help: `What frames do if it fails (default ${USUAL.solverWhenDown})` },
@@ -69,5 +71,6 @@ export function settingsOf(args: Arguments, defaults: Environment = {}): Setting
   if (settings.solverUrl && !settings.solverKey) {
     throw new UsageError("--solver needs the server's API key in ASTROMETRY_API_KEY");
   }
-  return settings;
+  const orbits = orbitSource(args);
+  return orbits ? { ...settings, orbits } : settings;
 }

@@ -9,12 +9,14 @@ import { MemorySurvey } from "../../lib/survey/memory-survey.ts";
 import type { FramePoint } from "../../lib/survey/night-schema.ts";
 import { framePointsSchema } from "../../lib/survey/schema.ts";
 import type { Survey } from "../../lib/survey/survey.ts";
+import { type FrameTrails, frameTrails } from "../../lib/survey/trails/night.ts";
 import { toRows } from "../../lib/survey/variables/points.ts";
 import { describeError } from "../errors.ts";
 import { fileProblem, readJsonFile } from "../files.ts";
 import { plural, printable, Progress } from "../terminal.ts";
 import { POINTS_SUFFIX, PREVIEW_SUFFIX } from "./frame-files.ts";
 import { folderPictures, type NightsPictures } from "./night-pictures.ts";
+import { folderTrails, type TrailSource } from "./trails.ts";
 
 const RESULT_ENDING = ".result.json";
 /** About 5 km: more than a GPS or a rounded coordinate moves a camera. */
@@ -34,6 +36,7 @@ interface FolderSurvey {
   /** Null if no frame is fit for it. */
   survey: Survey | null;
   pictures: NightsPictures;
+  trails: TrailSource;
   frames: number;
   failed: number;
 }
@@ -92,12 +95,14 @@ export async function folderSurvey(folder: string): Promise<FolderSurvey> {
   const result = (name: string) =>
     readJsonFile(join(folder, name + RESULT_ENDING), frameResultSchema, "a result").catch(report);
 
+  const found = new Map<string, FrameTrails>();
   const dated: Candidate[] = [], reading = new Progress("Reading results", names.length);
   for (const name of names) {
     const one = await result(name);
     const point = one && framePoint(name, one);
     if (point) {
-      const { site, frame } = one;
+      const { site, frame } = one, searched = frameTrails(one);
+      if (searched) found.set(name, searched);
       dated.push({ name, timeMs: Date.parse(point.time), site: site!, frame, point, surveyed: isSurveyed(one) });
     }
     reading.step();
@@ -108,12 +113,15 @@ export async function folderSurvey(folder: string): Promise<FolderSurvey> {
   warnOf(usable.length - here.length, "left out: from another site than most");
   warnOf(here.length - chosen.length, "left out: the same exposure as another");
 
-  const preview = (name: string) => Deno.readFile(join(folder, `${name}.${PREVIEW_SUFFIX}`)).catch(() => null);
+  const read = (path: string) => Deno.readFile(join(folder, path)).catch(() => null);
+  const preview = (name: string) => read(`${name}.${PREVIEW_SUFFIX}`);
   const filmed = onceEach(atCommonestSite(dated));
   const points = filmed.map(({ point }) => point)
     .filter(({ status, sunAltitudeDeg }) => status === "solved" || sunAltitudeDeg <= DAYLIGHT_SUN_DEG);
-  const pictures = folderPictures({ points, preview, result }, filmed.at(0)?.site.longitudeDeg ?? 0);
-  if (chosen.length === 0) return { survey: null, pictures, frames: 0, failed };
+  const longitudeDeg = filmed.at(0)?.site.longitudeDeg ?? 0;
+  const pictures = folderPictures({ points, preview, result }, longitudeDeg);
+  const trails = folderTrails(points, found, longitudeDeg, read);
+  if (chosen.length === 0) return { survey: null, pictures, trails, frames: 0, failed };
 
   const survey = new MemorySurvey({ result, preview }), adding = new Progress("Adding frames", chosen.length);
   for (const { name } of chosen) {
@@ -125,5 +133,5 @@ export async function folderSurvey(folder: string): Promise<FolderSurvey> {
     adding.step();
   }
   warnOf(withoutPoints, `without a .${POINTS_SUFFIX} beside it, and so in no light curve`);
-  return { survey, pictures, frames: chosen.length, failed };
+  return { survey, pictures, trails, frames: chosen.length, failed };
 }

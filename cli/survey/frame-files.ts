@@ -5,6 +5,7 @@ import type { Raster } from "../../lib/image/raster.ts";
 import type { Measurement } from "../../lib/measure/mod.ts";
 import { isSurveyed } from "../../lib/survey/conditions.ts";
 import type { FramePoints } from "../../lib/survey/schema.ts";
+import { pictureSuffix, trailPictures } from "../../lib/survey/trails/picture.ts";
 import { measureVariables } from "../../lib/survey/variables/measure.ts";
 import { CURVE_COLUMNS, toColumns } from "../../lib/survey/variables/points.ts";
 
@@ -30,5 +31,6 @@ export function surveyFiles(
     const { rgb, ...size } = preview(raster, PREVIEW_SIDE_PX);
     files.push([PREVIEW_SUFFIX, encodeJpeg({ ...size, samples: rgb }, PREVIEW_QUALITY)]);
   }
+  if (pictures) trailPictures(raster, result).forEach((jpeg, index) => files.push([pictureSuffix(index), jpeg]));
   return files;
 }

@@ -19,6 +19,10 @@ export const readPaths = {
   keogram: (id: string, night: string): string => `${station(id)}/nights/${night}/keogram.png`,
   starTrails: (id: string, night: string): string => `${station(id)}/nights/${night}/star-trails.jpg`,
   timelapse: (id: string, night: string): string => `${station(id)}/nights/${night}/timelapse.mp4`,
+  trails: (id: string, night: string): string => `${station(id)}/nights/${night}/trails.json`,
+  trailsCsv: (id: string, night: string): string => `${station(id)}/nights/${night}/trails.csv`,
+  trailPicture: (id: string, frameId: string, trail: string): string =>
+    `${station(id)}/frames/${frameId}/trails/${trail}.jpg`,
   frame: (id: string, frameId: string): string => `${station(id)}/frames/${frameId}.json`,
   preview: (id: string, frameId: string): string => `${station(id)}/frames/${frameId}.jpg`,
   cameras: (id: string): string => `${station(id)}/cameras.json`,

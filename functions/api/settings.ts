@@ -40,6 +40,8 @@ export interface Settings extends SolverSettings {
   keepDays: number | null;
   /** Beyond it, originals and then previews are thinned out; null for no limit. */
   diskBudget: DiskBudget | null;
+  /** A file or an address of orbits in OMM JSON; null to name no satellites. */
+  orbits: string | null;
   solverKey: string | null;
   /** Lets a caller drain the queue. Without one, nobody may. */
   processToken: string | null;
@@ -61,6 +63,7 @@ export const DEFAULT_SETTINGS: Settings = {
   solverUrl: null,
   solverEveryFrame: false,
   solverWhenDown: "wait",
+  orbits: null,
   solverKey: null,
   processToken: null,
   ownTokenHash: null,
@@ -104,6 +107,7 @@ export function settingsFrom(env: Environment): Settings {
     solverUrl: read("SKYGAUGE_SOLVER", webUrl, usual.solverUrl),
     solverEveryFrame: read("SKYGAUGE_SOLVER_EVERY_FRAME", z.stringbool(), usual.solverEveryFrame),
     solverWhenDown: read("SKYGAUGE_SOLVER_WHEN_DOWN", z.enum(["wait", "embedded"]), usual.solverWhenDown),
+    orbits: env.SKYGAUGE_ORBITS || null,
     solverKey: env.ASTROMETRY_API_KEY || null,
     processToken: env.SKYGAUGE_PROCESS_TOKEN || null,
     ownTokenHash: null,

@@ -21,6 +21,7 @@ import { publishRecord } from "./record-routes.ts";
 import { mountSky } from "./sky-routes.ts";
 import { cameraVersions, stationDetail, stationEntries, storedCamera } from "./station-documents.ts";
 import { publishSurvey } from "./survey-routes.ts";
+import { publishTrails } from "./trail-routes.ts";
 
 /** Answers for the page's own files; null for any other path. */
 export type Page = (request: Request) => Response | null | Promise<Response | null>;
@@ -179,6 +180,7 @@ export function mountRead(app: App, { store, page, log = silent, staticCopy = fa
 
   publishSurvey(publish, store);
   publishRecord(publish, store);
+  publishTrails(publish, store);
   mountNightPictures(app, store);
   mountSky(app, store, log, staticCopy);
 

@@ -10,6 +10,7 @@ import { newestPoint } from "./frame-documents.ts";
 import { recordSections } from "./record-listing.ts";
 import type { PublicFile, Section } from "./sections.ts";
 import { surveySections } from "./survey-listing.ts";
+import { trailFiles } from "./trail-routes.ts";
 
 const unversioned = (paths: string[]): PublicFile[] => paths.map((path) => ({ path, version: null }));
 
@@ -77,6 +78,7 @@ async function* stationSections(store: Store, station: Station): AsyncIterable<S
       files: async () => [
         ...await frameFiles(store, station, night),
         ...await pictureFiles(store, station, night),
+        ...await trailFiles(store, station, night),
         ...unversioned(NIGHT_PATHS.map((path) => path(id, night))),
       ],
     };

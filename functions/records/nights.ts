@@ -5,6 +5,7 @@ import { sunAndMoon } from "../../lib/survey/frame-point.ts";
 import { nightOf } from "../../lib/survey/night-date.ts";
 import type { FramePoint } from "../../lib/survey/night-schema.ts";
 import { summariseNight } from "../../lib/survey/night-summary.ts";
+import type { FrameTrails } from "../../lib/survey/trails/night.ts";
 import { flag } from "../store/flag.ts";
 import type { Writer } from "../store/store.ts";
 import type { FrameRow, PointRow } from "../store/tables.ts";
@@ -22,6 +23,7 @@ export interface Entry {
   /** A packed `SkyMap` of the brightness. */
   skyMap: Uint8Array | null;
   survey: Contribution | null;
+  trails: FrameTrails | null;
   /** Its result warns of dew, frost or dirt. */
   domeWarning: boolean;
 }
@@ -56,7 +58,7 @@ export async function uncountFrame(writer: Writer, frame: FrameRow): Promise<str
 function pointRow(
   station: Station,
   frame: FrameRow,
-  { point, keogram, skyMap, domeWarning }: Entry,
+  { point, keogram, skyMap, trails, domeWarning }: Entry,
 ): PointRow {
   const timeMs = point && Date.parse(point.time);
   const rough = timeMs === null ? null : sunAndMoon(timeMs, roughSite(station.site));
@@ -71,6 +73,7 @@ function pointRow(
     rough_moon_deg: rough?.moonAltitudeDeg ?? null,
     keogram,
     sky_map: skyMap,
+    trails: trails ? JSON.stringify(trails) : null,
     cloud_fraction: point?.cloudFraction ?? null,
     cloud_error: point?.cloudFractionError ?? null,
     doubt: point && doubtAbout(frame, point, domeWarning),

@@ -10,5 +10,7 @@ export interface StoredResult extends Pick<FrameDocument, "daylight" | "overlay"
   skyOnlyPreview: boolean;
   /** What astrometry.net identified, so that measuring the frame again needs no call. */
   outsideMatches?: OutsideMatch[];
+  /** A JPEG in base64 for each of the result's trails. Kept here, they outlive the original and the preview. */
+  trailPictures?: string[];
   result: FrameResult;
 }

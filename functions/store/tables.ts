@@ -110,6 +110,8 @@ export interface PointRow {
   cloud_fraction: number | null;
   cloud_error: number | null;
   doubt: Doubt | null;
+  /** `FrameTrails`; null for a frame that was not searched. */
+  trails: string | null;
 }
 
 export interface NightRow {

@@ -5,7 +5,7 @@ export const trailKindSchema = z.enum(["meteor", "satellite", "aircraft", "unkno
   .describe("`meteor` is a candidate: one camera cannot prove one");
 export type TrailKind = z.infer<typeof trailKindSchema>;
 
-/** Each is explained in lib/trails/words.ts. */
+/** Each is explained in lib/survey/trails/words.ts. */
 export const signSchema = z.enum([
   "tapered",
   "fades",

@@ -136,14 +136,21 @@ function sensitivityOf(all: FramePoint[]): NightSummary["sensitivity"] {
   return { mag: round(median(mags), 3), error: round(error, 3), settings: settingsOf(points[0]) };
 }
 
+const OBSERVING: Condition = [
+  (point) => point.sunAltitudeDeg < OBSERVING_SUN_DEG,
+  "no frame was taken with the Sun below −12°",
+];
+
+/** The frames after nautical twilight, oldest first, each with the hours that it stands for. */
+export function observingHours(all: FramePoint[]): { point: FramePoint; hours: number }[] {
+  const points = passing(all, [OBSERVING]).points.toSorted(byTime);
+  return hoursOfEach(points).map((hours, i) => ({ point: points[i], hours }));
+}
+
 function clearHours(all: FramePoint[]): Pick<NightSummary, "clearHours" | "observedHours" | "clearHoursReason"> {
-  const observing: Condition = [
-    (point) => point.sunAltitudeDeg < OBSERVING_SUN_DEG,
-    "no frame was taken with the Sun below −12°",
-  ];
-  const { reason } = passing(all, [observing, [(point) => point.cloudFraction !== null, UNMEASURED.cloudFraction]]);
-  const points = passing(all, [observing]).points.toSorted(byTime), hours = hoursOfEach(points);
-  const total = (counts: Condition[0]) => round(sum(hours.filter((_, i) => counts(points[i]))), 2);
+  const { reason } = passing(all, [OBSERVING, [(point) => point.cloudFraction !== null, UNMEASURED.cloudFraction]]);
+  const spans = observingHours(all);
+  const total = (counts: Condition[0]) => round(sum(spans.map(({ point, hours }) => counts(point) ? hours : 0)), 2);
   return {
     clearHours: reason ? null : total(isClear),
     observedHours: total((point) => point.cloudFraction !== null),

@@ -1,4 +1,5 @@
 /** From a frame's bytes to everything that is stored about it. */
+import { Buffer } from "node:buffer";
 import type { Picture } from "../../../lib/draw/canvas.ts";
 import { preview } from "../../../lib/draw/preview.ts";
 import { predictedSkyModel, skyProjector } from "../../../lib/geometry/mod.ts";
@@ -19,6 +20,8 @@ import { framePoint } from "../../../lib/survey/frame-point.ts";
 import { keogramColumn } from "../../../lib/survey/keogram.ts";
 import { spread } from "../../../lib/survey/night-map.ts";
 import type { FramePoint } from "../../../lib/survey/night-schema.ts";
+import { frameTrails } from "../../../lib/survey/trails/night.ts";
+import { trailPictures } from "../../../lib/survey/trails/picture.ts";
 import type { Entry } from "../../records/nights.ts";
 import { hideInModel, ROUNDING_DEG } from "../../records/privacy.ts";
 import { DAYLIGHT_SUN_DEG } from "../../records/sky/rules.ts";
@@ -49,6 +52,8 @@ export interface AnalysisRequest {
   meterTie: MeasureOptions["meterTie"];
   flatFrame: MeasureOptions["flatFrame"];
   solver: RemoteContext;
+  /** A file or an address. */
+  orbits: string | null;
   /** What an earlier run saved when it was postponed. */
   saved: unknown;
 }
@@ -132,6 +137,8 @@ export async function analyse(request: AnalysisRequest): Promise<Analysis | Post
     result.warnings.push({ code: "doubtfulClock", message: "the station doubted its clock, and no star confirms it" });
   }
 
+  if (request.orbits) await (await import("./orbit-source.ts")).nameSatellitesFrom(request.orbits, result);
+
   const picture = preview(frame.raster, PREVIEW_SIDE_PX), overlay = overlayOf(result, camera), { map } = result.sky;
   if (roughSite) keepOnlySky(picture, overlay?.lens ?? null);
   const stored: StoredResult = {
@@ -142,6 +149,7 @@ export async function analyse(request: AnalysisRequest): Promise<Analysis | Post
     overlay,
     fitStars: fitStarsOf(stars),
     outsideMatches,
+    trailPictures: trailPictures(frame.raster, result).map((jpeg) => Buffer.from(jpeg).toString("base64")),
     result,
   };
   const point = framePoint(request.id, result, daylight);
@@ -152,6 +160,7 @@ export async function analyse(request: AnalysisRequest): Promise<Analysis | Post
     skyMap: map && packJson({ ...map, values: map.values.map((value) => value && round(value, 2)) }),
     survey: surveyFrame(request.id, frame.raster, outcome.measurement),
     point: point && { ...point, ...diffuseScaleOf(result) },
+    trails: frameTrails(result),
     domeWarning: result.warnings.some(({ code }) => code === "dome"),
     status: daylight ? "daylight" : result.status,
     hasOverlay: overlay !== null,

@@ -64,6 +64,7 @@ export async function analyseFrame(
     meterTie: station.meterTie,
     flatFrame: station.flatFrame,
     solver: await remoteContext(run, frame),
+    orbits: run.settings.orbits,
     saved,
   });
 }

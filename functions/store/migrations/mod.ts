@@ -10,6 +10,7 @@ import * as undo from "./004-undo.ts";
 import * as skyState from "./005-sky-state.ts";
 import * as nightPictures from "./006-night-pictures.ts";
 import * as meter from "./007-meter.ts";
+import * as trails from "./008-trails.ts";
 
 type Dialect = "sqlite" | "postgres";
 
@@ -26,6 +27,7 @@ function migrationsFor(dialect: Dialect): Record<string, Migration> {
     "005-sky-state": skyState,
     "006-night-pictures": nightPictures,
     "007-meter": meter,
+    "008-trails": trails,
   };
 }
 
