@@ -22,6 +22,7 @@ const route = (group: Route["group"], path: string, label: string, load: Route["
 
 export const ROUTES: Route[] = [
   route("visitor", "now", "Now", async () => (await import("./views/now.tsx")).NowView),
+  route("visitor", "darkness", "Darkness", async () => (await import("./views/darkness.tsx")).DarknessView),
   route("visitor", "skyglow", "Skyglow", async () => (await import("./views/skyglow.tsx")).SkyglowView),
   route("visitor", "panorama", "Panorama", async () => (await import("./views/panorama.tsx")).PanoramaView),
   route("visitor", "method", "Method", async () => (await import("./views/method.tsx")).MethodView),
@@ -32,4 +33,5 @@ export const ROUTES: Route[] = [
   route("observer", "new-sources", "New sources", async () => (await import("./views/new-sources.tsx")).NewSourcesView),
 
   route("owner", "station", "Station", async () => (await import("./views/station.tsx")).StationView),
+  route("owner", "meter", "Meter", async () => (await import("./views/meter.tsx")).MeterView),
 ];

@@ -1,14 +1,14 @@
 /** A comparison with a meter, for the terminal and as CSV. */
-import { describeLeftOut } from "../../lib/meter/compare.ts";
 import type { Pair } from "../../lib/meter/pairs.ts";
 import type { MeterComparison } from "../../lib/meter/schema.ts";
+import { describeClock, describeLeftOut } from "../../lib/meter/words.ts";
 import { plusMinus } from "../../lib/record/words.ts";
 import { formatCsv } from "../../lib/text/csv.ts";
 import { alignColumns, plural } from "../terminal.ts";
 
 /** The comparison must have a pair. */
 export function describeComparison(comparison: MeterComparison): string {
-  const { pairs, nights, from, to, leftOut, offsetMag, moonlessOffsetMag, clockChecked, clockFaults } = comparison;
+  const { pairs, nights, from, to, leftOut, offsetMag, moonlessOffsetMag } = comparison;
   const row = (
     title: string,
     value: number | null,
@@ -16,9 +16,6 @@ export function describeComparison(comparison: MeterComparison): string {
     unit: string,
     reason: string | null = null,
   ) => [title, value === null ? reason! : `${plusMinus(value, error!, 3).replaceAll("\u00a0", " ")} ${unit}`];
-  const causes = [describeLeftOut(leftOut), leftOut.outliers > 0 && plural(leftOut.outliers, "outlier")].filter(
-    Boolean,
-  );
   return alignColumns([
     ...comparison.simulated ? [["Simulated", "These frames are not of a real sky."]] : [],
     [
@@ -27,7 +24,7 @@ export function describeComparison(comparison: MeterComparison): string {
         from === to ? from : `${from} to ${to}`
       }, in a field of ${comparison.fieldDeg}°`,
     ],
-    ["Left out", causes.join(", ") || "None"],
+    ["Left out", describeLeftOut(leftOut) || "None"],
     row("Offset", offsetMag, comparison.offsetMagError, "mag, the meter's reading less ours"),
     ...moonlessOffsetMag === null || moonlessOffsetMag === offsetMag
       ? []
@@ -41,10 +38,7 @@ export function describeComparison(comparison: MeterComparison): string {
       comparison.slopeReason,
     ),
     row("Drift", comparison.driftMagPerYear, comparison.driftMagPerYearError, "mag a year", comparison.driftReason),
-    ...clockFaults.map(({ message }) => ["Clock", `${message} They were corrected.`]),
-    ...clockFaults.length > 0
-      ? []
-      : [["Clock", clockChecked ? "The log's times agree with the sky." : "The log's times were not tested."]],
+    ...describeClock(comparison).map((line) => ["Clock", line]),
   ]);
 }
 

@@ -1,4 +1,5 @@
 /** A station's frames as a meter beside it would see them, on the station's own scale. */
+import type { ComparisonInput } from "../../lib/meter/compare.ts";
 import { fieldAverage, type MeterField } from "../../lib/meter/field.ts";
 import type { MeterFrame } from "../../lib/meter/pairs.ts";
 import type { SkyMap } from "../../lib/schema/common.ts";
@@ -13,17 +14,16 @@ const FRAMES_AT_ONCE = 500;
 export interface MeterView {
   /** Oldest first. */
   frames: MeterFrame[];
-  fieldMags(frames: MeterFrame[]): Promise<(number | null)[]>;
+  fieldMags: ComparisonInput["fieldMags"];
 }
 
 /** `spansMs` are in order and do not overlap. Sun and Moon are the public ones, since the pairs are published. */
 export async function meterView(
   { records }: Store,
   station: Station,
-  field: MeterField,
   spansMs: [from: number, to: number][],
 ): Promise<MeterView> {
-  const points = records.selectFrom("points").where("station", "=", station.id), average = fieldAverage(field);
+  const points = records.selectFrom("points").where("station", "=", station.id);
   const frames: MeterFrame[] = [], tiesMag = new Map<string, number>();
   for (const [fromMs, toMs] of spansMs) {
     const rows = await points.select([...POINT_COLUMNS, "night"]).where("seen_ms", ">=", fromMs)
@@ -42,8 +42,8 @@ export async function meterView(
       if (tieMag !== 0) tiesMag.set(id, tieMag);
     }
   }
-  async function fieldMags(wanted: MeterFrame[]): Promise<(number | null)[]> {
-    const mags = new Map<string, number>();
+  async function fieldMags(wanted: MeterFrame[], field: MeterField): Promise<(number | null)[]> {
+    const mags = new Map<string, number>(), average = fieldAverage(field);
     for (let i = 0; i < wanted.length; i += FRAMES_AT_ONCE) {
       const rows = await points.select(["frame", "sky_map"]).where("sky_map", "is not", null)
         .where("frame", "in", wanted.slice(i, i + FRAMES_AT_ONCE).map(({ id }) => id)).execute();

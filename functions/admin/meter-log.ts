@@ -22,7 +22,6 @@ export async function compareLog(
   const view = await meterView(
     store,
     station,
-    log.field,
     days.map((day) => [day * MS_PER_DAY, (day + 1) * MS_PER_DAY]),
   );
   const place = { site: publicSite(station), timeZone: station.timeZone };

@@ -26,13 +26,13 @@ export async function tieFromReading(
   { brightness, errorMag, timeMs }: MeterReading,
 ): Promise<MeterTie> {
   const station = await findStation(store, id);
-  const view = station && await meterView(store, station, USUAL_FIELD, [[timeMs - NEAR_MS, timeMs + NEAR_MS + 1]]);
+  const view = station && await meterView(store, station, [[timeMs - NEAR_MS, timeMs + NEAR_MS + 1]]);
   const frames = view?.frames.filter(({ zenithMag }) => zenithMag !== null) ?? [];
   if (frames.length === 0) {
     const time = new Date(timeMs).toISOString();
     throw new Error(`no frame within ${NEAR_MS / 60_000} minutes of ${time} has a zenith brightness to compare with`);
   }
-  const ours = (await view!.fieldMags(frames)).map((mag, i) => mag ?? frames[i].zenithMag!);
+  const ours = (await view!.fieldMags(frames, USUAL_FIELD)).map((mag, i) => mag ?? frames[i].zenithMag!);
   return { offsetMag: round(brightness - median(ours), 3), errorMag };
 }
 

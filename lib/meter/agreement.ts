@@ -72,9 +72,9 @@ export function withoutOutliers(pairs: Pair[]): Pair[] {
   return pairs.filter((_, i) => Math.abs(residuals[i]) <= limitMag);
 }
 
-function offsetOf(pairs: Pair[]): [number, number] | [null, null] {
+function offsetOf(pairs: Pair[], fieldErrorMag: number): [number, number] | [null, null] {
   const fit = pairs.length > 0 ? fitByNight(pairs, () => [1]) : null;
-  return fit ? [round(fit.values[0], 3), round(Math.sqrt(fit.covariance[0][0]), 3)] : [null, null];
+  return fit ? [round(fit.values[0], 3), round(Math.sqrt(fit.covariance[0][0] + fieldErrorMag ** 2), 3)] : [null, null];
 }
 
 type Agreement = Pick<
@@ -113,9 +113,10 @@ function slopeAndDrift(pairs: Pair[]): Pick<Agreement, Extract<keyof Agreement, 
   };
 }
 
-export function agreementOf(pairs: Pair[]): Agreement {
-  const [offsetMag, offsetMagError] = offsetOf(pairs);
-  const [moonlessOffsetMag, moonlessOffsetMagError] = offsetOf(pairs.filter(({ moonlit }) => !moonlit));
+/** `fieldErrorMag` is shared by all pairs. */
+export function agreementOf(pairs: Pair[], fieldErrorMag: number): Agreement {
+  const [offsetMag, offsetMagError] = offsetOf(pairs, fieldErrorMag);
+  const [moonlessOffsetMag, moonlessOffsetMagError] = offsetOf(pairs.filter(({ moonlit }) => !moonlit), fieldErrorMag);
   const scatter = pairs.length > 1
     ? Math.sqrt(sum(pairs.map((pair) => (difference(pair) - offsetMag!) ** 2)) / (pairs.length - 1))
     : null;

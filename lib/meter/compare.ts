@@ -1,5 +1,5 @@
 /** A station's frames beside a meter's log. */
-import { round } from "../math/statistics.ts";
+import { median, round } from "../math/statistics.ts";
 import type { Place } from "../sky/apparent.ts";
 import { spread } from "../survey/night-map.ts";
 import { isMoonless } from "../survey/night-summary.ts";
@@ -11,6 +11,7 @@ import type { Reading } from "./log.ts";
 import { type LeftOut, matchFrames, type MeterFrame, type Pair, PAIRED_WITHIN_MS } from "./pairs.ts";
 import type { MeterComparison } from "./schema.ts";
 import { inOrder, MINUTE_MS } from "./series.ts";
+import { describeLeftOut } from "./words.ts";
 
 export interface ComparisonInput {
   /** At least one. */
@@ -18,7 +19,7 @@ export interface ComparisonInput {
   /** Oldest first. */
   frames: MeterFrame[];
   /** Each of these frames' map as the meter would read it, without any tie. */
-  fieldMags(frames: MeterFrame[]): Promise<(number | null)[]>;
+  fieldMags(frames: MeterFrame[], field: MeterField): Promise<(number | null)[]>;
   field: MeterField;
   device: string | null;
   station: { site: Place; timeZone: string };
@@ -27,18 +28,7 @@ export interface ComparisonInput {
 }
 
 const MOST_SHOWN = 500;
-const CAUSES: Record<keyof LeftOut, string> = {
-  twilight: "in twilight or by day",
-  cloud: "with cloud",
-  moon: "with the Moon in the meter's field",
-  unmeasured: "without a brightness there",
-};
-
-/** "12 with cloud, 3 in twilight or by day" */
-export function describeLeftOut(leftOut: LeftOut): string {
-  return (Object.keys(CAUSES) as (keyof LeftOut)[]).filter((cause) => leftOut[cause] > 0)
-    .map((cause) => `${leftOut[cause]} ${CAUSES[cause]}`).join(", ");
-}
+const WINGS = { widening: 1.5, frames: 25 };
 
 function whyNoPair(readings: Reading[], { frames, station }: ComparisonInput, leftOut: LeftOut): string {
   const span = (all: { timeMs: number }[]): string =>
@@ -60,6 +50,14 @@ function whyNoPair(readings: Reading[], { frames, station }: ComparisonInput, le
   return causes || frames.length === 0 ? found : `${found} If the log's zone or clock is wrong, give --tz or --shift.`;
 }
 
+/** A real meter's response has wings, which reach a brighter sky. A wider field shows how much that could matter here. */
+async function wingsErrorMag({ field, fieldMags }: ComparisonInput, frames: MeterFrame[]): Promise<number> {
+  const some = spread(frames, WINGS.frames), stated = await fieldMags(some, field);
+  const wide = await fieldMags(some, { ...field, fieldDeg: WINGS.widening * field.fieldDeg });
+  const changes = stated.flatMap((mag, i) => mag === null || wide[i] === null ? [] : wide[i] - mag);
+  return changes.length > 0 ? Math.abs(median(changes)) : 0;
+}
+
 export async function compareWithMeter(
   input: ComparisonInput,
 ): Promise<{ comparison: MeterComparison; pairs: Pair[] }> {
@@ -69,7 +67,7 @@ export async function compareWithMeter(
     ? mendClock(input.readings, glimpses, station)
     : { readings: inOrder(shifted(input.readings, shiftMin)), clockChecked: false, clockFaults: [] };
   const { matched, leftOut } = matchFrames(frames, readings, field, station.site);
-  const mags = await input.fieldMags(matched.map(({ frame }) => frame));
+  const mags = await input.fieldMags(matched.map(({ frame }) => frame), field);
   const all = matched.flatMap(({ frame, reading }, i): Pair[] => {
     const { night, timeMs } = frame, ours = mags[i];
     return ours === null
@@ -89,7 +87,7 @@ export async function compareWithMeter(
     nights: new Set(pairs.map(({ night }) => night)).size,
     from: pairs[0]?.night ?? null,
     to: pairs.at(-1)?.night ?? null,
-    ...agreementOf(pairs),
+    ...agreementOf(pairs, await wingsErrorMag(input, matched.map(({ frame }) => frame))),
     reason: pairs.length > 0 ? null : whyNoPair(readings, input, leftOut),
     leftOut: { ...leftOut, outliers: all.length - pairs.length },
     ...clock,

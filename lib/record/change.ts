@@ -89,7 +89,7 @@ function whyNot(longEnough: boolean, moreYears: number | null): string {
     : "A trend needs every season at least twice, and must outlast the air's own glow.";
   if (moreYears === null) return `${cause} At this site that will take more than ${FORECAST_YEARS} years.`;
   const wait = moreYears < 1 ? "half a year more" : moreYears === 1 ? "one more year" : `${moreYears} more years`;
-  return `${cause} With this camera it will take about ${wait}.`;
+  return `${cause} With this camera it will take at least ${wait}.`;
 }
 
 /** `nights` are oldest first. */

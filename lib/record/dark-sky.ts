@@ -1,5 +1,6 @@
 /** A night's own darkness: clear, dark and moonless frames, away from the Milky Way where the night allows. */
 import { MAG_PER_SHARE, mean, median, round } from "../math/statistics.ts";
+import { DEG_PER_RAD, dot, fromAltAz, RAD_PER_DEG, rotate, rotationAbout, type Vector } from "../math/vector.ts";
 import type { Place } from "../sky/apparent.ts";
 import { diffuseExcessS10, fromS10, toS10 } from "../sky/diffuse-light.ts";
 import { moonPlace } from "../sky/moon.ts";
@@ -76,16 +77,27 @@ export function darkSkyOf(points: FramePoint[], site: Place): DarkSky | null {
   };
 }
 
+/** Hours from midnight. The sky is placed once and then turned, since an archive may have thousands of such nights. */
+function darkMoonlessHours(night: string, site: Place): { hour: number; excessS10: number }[] {
+  const midnightMs = Date.parse(night) + MS_PER_DAY - site.longitudeDeg / 15 * HOUR_MS;
+  const [sun, moon] = [sunPlace(midnightMs, site), moonPlace(midnightMs, site)]
+    .map(({ altitudeDeg, azimuthDeg }) => fromAltAz(altitudeDeg, azimuthDeg));
+  const pole = fromAltAz(site.latitudeDeg, 0), excessS10 = diffuseExcessS10(midnightMs, site);
+  const zenithAt = (hour: number): Vector =>
+    rotate(rotationAbout(pole.map((part) => part * 15 * hour * RAD_PER_DEG) as Vector), [0, 0, 1]);
+  const altitudeDeg = (body: Vector, hour: number): number => Math.asin(dot(body, zenithAt(hour))) * DEG_PER_RAD;
+  const dark = Array.from({ length: 24 }, (_, i) => i - 11.5)
+    .filter((hour) => isDark({ sunAltitudeDeg: altitudeDeg(sun, hour) }));
+  const moonless = dark.filter((hour) => isMoonless({ moonAltitudeDeg: altitudeDeg(moon, hour) }));
+  return [moonless, dark, [0]].find((some) => some.length > 0)!
+    .map((hour) => ({ hour, excessS10: excessS10(zenithAt(hour)) }));
+}
+
 /** A summary that was stored without its dark sky has lost the frames' times, so every dark, moonless hour stands in. */
 export function darkSkyFromSummary(summary: NightSummary, site: Place, tieOffsetMag: number): DarkSky | null {
   const { moonlessZenithBrightness, statistics, meterTied } = summary;
   if (moonlessZenithBrightness === null) return null;
-  const midnightMs = Date.parse(summary.night) + MS_PER_DAY - site.longitudeDeg / 15 * HOUR_MS;
-  const darkMs = Array.from({ length: 12 }, (_, step) => midnightMs + (1.5 * step - 8.25) * HOUR_MS)
-    .filter((timeMs) => isDark({ sunAltitudeDeg: sunPlace(timeMs, site).altitudeDeg }));
-  const moonlessMs = darkMs.filter((timeMs) => isMoonless({ moonAltitudeDeg: moonPlace(timeMs, site).altitudeDeg }));
-  const timesMs = [moonlessMs, darkMs, [midnightMs]].find((some) => some.length > 0)!;
-  const excesses = timesMs.map((timeMs) => zenithExcessS10(timeMs, site));
+  const hours = darkMoonlessHours(summary.night, site), excesses = hours.map(({ excessS10 }) => excessS10);
   const measured = moonlessZenithBrightness - (meterTied ? tieOffsetMag : 0);
   const allowed = allowFor(measured, median(excesses), UNMEASURED_DIFFUSE_SCALE);
   const whichHoursMag = MAG_PER_SHARE * (Math.max(...excesses) - Math.min(...excesses)) / 4 / toS10(measured);
@@ -95,7 +107,7 @@ export function darkSkyFromSummary(summary: NightSummary, site: Place, tieOffset
     allowanceError: round(Math.hypot(allowed.allowanceError, whichHoursMag), 3),
     scaleError: Math.max(error ?? OLD_MODEL_ERROR_MAG, oldModel ? OLD_MODEL_ERROR_MAG : 0),
     frames,
-    hoursFromMidnight: round(mean(timesMs.map((timeMs) => hoursFromMidnight(timeMs, site))), 1),
+    hoursFromMidnight: round(mean(hours.map(({ hour }) => hour)), 1),
     blueMinusGreen: null,
     greenMinusRed: null,
     // The tie of that time is not known, so tied nights have a scale of their own.

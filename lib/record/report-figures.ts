@@ -4,7 +4,7 @@ import { figure, type Markup, paragraph, table } from "../report/html/markup.ts"
 import type { SkyComposite } from "../survey/schema.ts";
 import { periodTitle } from "../survey/sky/words.ts";
 import type { Period } from "./schema.ts";
-import { plusMinus } from "./words.ts";
+import { measured } from "./words.ts";
 
 /** Four of these, the table and the method fit on a sheet of A4 or Letter. */
 const CHART_HEIGHT = 190;
@@ -90,9 +90,6 @@ export function reportCharts(months: Period[], earlier: Period[], sky: SkyCompos
     ),
   ];
 }
-
-export const measured = (value: number | null, error: number | null): string =>
-  value === null ? "–" : plusMinus(value, error!, 2);
 
 export function monthTable(months: Period[], year: Period): Markup[] {
   const hasColour = year.blueMinusGreen !== null;

@@ -1,16 +1,16 @@
 /** A year of a station's record as one page to print or cite. It loads nothing and runs no script. */
 import { html } from "hono/html";
-import { bortleClass, darknessStep, EYE_SCATTER_MAG, nakedEyeLimitMag } from "../brightness/mod.ts";
+import { darknessStep, nakedEyeLimitMag } from "../brightness/mod.ts";
 import { figure, htmlDocument, type Markup, paragraph, sideBySide, STYLE } from "../report/html/markup.ts";
 import type { Site } from "../schema/common.ts";
 import type { SkyComposite } from "../survey/schema.ts";
 import { domeInWords } from "../survey/sky/words.ts";
 import { artificialLight } from "./artificial.ts";
 import type { RecordNight } from "./periods.ts";
-import { measured, monthTable, reportCharts } from "./report-figures.ts";
+import { monthTable, reportCharts } from "./report-figures.ts";
 import { SCALE_BAR_STYLE, scaleBar } from "./scale-bar.ts";
 import type { Period, Trend } from "./schema.ts";
-import { artificialInWords, scaleInWords, type Statement, trendInWords } from "./words.ts";
+import { artificialInWords, measured, scaleInWords, type Statement, trendInWords } from "./words.ts";
 
 export interface YearReport {
   name: string;
@@ -58,14 +58,12 @@ function place({ site: { latitudeDeg, longitudeDeg, elevationM }, positionHidden
   return `${positionHidden ? "Near " : ""}${angle(latitudeDeg, "NS")}, ${angle(longitudeDeg, "EW")}${height}`;
 }
 
-function darknessInWords({ brightness, brightnessError, reason }: Period): Statement {
+function darknessInWords({ brightness, brightnessError, nights, reason }: Period): Statement {
   if (brightness === null) return { headline: "Not known", detail: reason! };
-  const limit = `${nakedEyeLimitMag(brightness).toFixed(1)}\u00a0±\u00a0${EYE_SCATTER_MAG}`;
+  const limitMag = nakedEyeLimitMag(brightness).toFixed(1), basis = `${nights} dark night${nights === 1 ? "" : "s"}`;
   return {
     headline: measured(brightness, brightnessError),
-    detail: `${darknessStep(brightness).sky}, about Bortle ${
-      bortleClass(brightness)
-    }. The eye sees stars to magnitude ${limit}.`,
+    detail: `${darknessStep(brightness).sky}, from ${basis}. The eye sees stars to about magnitude ${limitMag}.`,
   };
 }
 

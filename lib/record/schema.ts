@@ -46,7 +46,9 @@ const changeSchema = z.object({
   percentPerYearError: value.describe("Includes airglow, the seasons, dirt, and changes of camera and of colour"),
   verdict: z.enum(["brightening", "darkening", "noneFound"]).nullable().describe("A change must exceed two errors"),
   spanYears: z.number(),
-  moreYearsNeeded: value.describe("Without a trend: how much longer it will take; null if over 15 years, or unknown"),
+  moreYearsNeeded: value.describe(
+    "Without a trend: how much longer it will take at least; null if over 15 years, or unknown",
+  ),
   reason,
   colourMagPerYear: value.describe("Of blue minus red; negative when the sky grows bluer"),
   colourMagPerYearError: value,

@@ -7,6 +7,11 @@ export function plusMinus(value: number, error: number, decimals: number): strin
   return `${text}\u00a0±\u00a0${Math.max(error, 10 ** -decimals).toFixed(decimals)}`;
 }
 
+/** For a table: a dash where there is no value. */
+export function measured(value: number | null, error: number | null): string {
+  return value === null ? "–" : plusMinus(value, error!, 2);
+}
+
 export interface Statement {
   headline: string;
   detail: string;

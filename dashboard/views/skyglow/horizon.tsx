@@ -27,6 +27,14 @@ const DOME_COLUMNS: Column<Dome>[] = [
   },
 ];
 
+const why = (reason: string | null) => <p>{sentence(reason ?? "no reason was recorded")}</p>;
+
+export function Domes({ domes, domesReason }: Pick<SkyComposite, "domes" | "domesReason">) {
+  if (!domes) return <Empty title="Not measured">{why(domesReason)}</Empty>;
+  if (domes.length === 0) return <Empty title="No light dome stands out" />;
+  return <Table label="Light domes" columns={DOME_COLUMNS} rows={domes} />;
+}
+
 export function Horizon({ sky: { horizon, domes, domesReason }, fileStem }: { sky: SkyComposite; fileStem: string }) {
   const { azimuthDeg, brightness, fromAltitudeDeg, toAltitudeDeg } = horizon;
   const plot = useMemo((): Plot => ({
@@ -35,11 +43,10 @@ export function Horizon({ sky: { horizon, domes, domesReason }, fileStem }: { sk
     xAxis: { label: "Azimuth", range: [0, 360], ticks: COMPASS_TICKS },
     yAxis: BRIGHTNESS,
   }), [horizon]);
-  const reason = <p>{sentence(domesReason ?? "no reason was recorded")}</p>;
   if (brightness.every((value) => value === null)) {
     return (
       <Panel title="Round the horizon">
-        <Empty title="No profile">{reason}</Empty>
+        <Empty title="No profile">{why(domesReason)}</Empty>
       </Panel>
     );
   }
@@ -69,11 +76,7 @@ export function Horizon({ sky: { horizon, domes, domesReason }, fileStem }: { sk
         unit={domes?.length ? "marked on the map’s rim" : undefined}
         note={domes?.length ? "The excess is over the horizon’s median, and the width is at half the height." : null}
       >
-        {!domes
-          ? <Empty title="Not measured">{reason}</Empty>
-          : domes.length === 0
-          ? <Empty title="No light dome stands out" />
-          : <Table label="Light domes" columns={DOME_COLUMNS} rows={domes} />}
+        <Domes {...{ domes, domesReason }} />
       </Panel>
     </div>
   );
