@@ -22,6 +22,15 @@ async function entryOf(name: FunctionName): Promise<string> {
     export default withPage(api, (request) => pageResponse(files, request));`;
 }
 
+/** `deno bundle` puts a real `require` in place of esbuild's stub, but misses a stub whose minified name has a "$". */
+async function supplyRequire(path: string): Promise<void> {
+  const code = await Deno.readTextFile(path);
+  if (!code.includes("Dynamic require of")) return;
+  const head =
+    'import { createRequire as makeRequire } from "node:module"; const require = makeRequire(import.meta.url);';
+  await Deno.writeTextFile(path, `${head}\n${code}`);
+}
+
 /** Gives the path of each `<name>.js` that it wrote. */
 export async function bundleFunctions(outDir: string): Promise<Record<FunctionName, string>> {
   await Deno.mkdir(outDir, { recursive: true });
@@ -35,6 +44,7 @@ export async function bundleFunctions(outDir: string): Promise<Record<FunctionNa
       env: { NO_COLOR: "1" },
     }).output();
     if (!success) throw new Error(`deno bundle failed: ${new TextDecoder().decode(stderr).trim()}`);
+    for (const name of FUNCTIONS) await supplyRequire(join(outDir, `${name}.js`));
   } finally {
     await Deno.remove(scratch, { recursive: true });
   }
