@@ -16,7 +16,7 @@ import { MonthCharts } from "./darkness/month-charts.tsx";
 import { Years } from "./darkness/years.tsx";
 import { Domes } from "./skyglow/horizon.tsx";
 
-function Findings({ record }: { record: Trend }) {
+function Findings({ stationId, record }: { stationId: string; record: Trend }) {
   const { brightness, brightnessError, nights, to } = record.darkness;
   const findings: Record<string, Statement> = {
     [`Darkness, ${BRIGHTNESS.unit}`]: {
@@ -39,7 +39,9 @@ function Findings({ record }: { record: Trend }) {
           </div>
         ))}
       </dl>
-      <p class="note">{scaleInWords(record)}</p>
+      <p class="note">
+        {scaleInWords(record)} <a href={stationLink(stationId, "meter")}>Beside a meter</a>
+      </p>
     </div>
   );
 }
@@ -52,7 +54,7 @@ function WholeRecord({ station: { id }, record }: { station: StationDetail; reco
       {isKnown
         ? (
           <>
-            <Findings record={record} />
+            <Findings stationId={id} record={record} />
             <MonthCharts stationId={id} record={record} />
           </>
         )

@@ -13,6 +13,10 @@ export interface MendedLog {
   clockFaults: ClockFault[];
 }
 
+interface MixUp extends Pick<ClockFault, "kind" | "shiftMin"> {
+  cause: string;
+}
+
 /** Minutes east of UTC. */
 function zoneOffset(timeZone: string): (timeMs: number) => number {
   const known = new Map<number, number>();
@@ -39,7 +43,7 @@ function mixUps(
   timeMs: number,
   zone: string,
   stationZone: string,
-): { kind: ClockFault["kind"]; shiftMin: number; cause: string }[] {
+): MixUp[] {
   const offsetAt = zoneOffset(stationZone), localMin = offsetAt(timeMs), readMin = zoneOffset(zone)(timeMs);
   const seasons = [-122, 122].map((days) => offsetAt(timeMs + days * 24 * HOUR_MS));
   const otherSeasonMin = seasons.find((min) => min !== localMin) ?? localMin;
@@ -73,33 +77,32 @@ export const shifted = (readings: Reading[], shiftMin: number): Reading[] =>
 
 const dayOf = ({ timeMs }: Reading): string => new Date(timeMs).toISOString().slice(0, 10);
 
+function faultOf(readings: Reading[], shiftMin: number, usual: MixUp[], season: string | null): ClockFault {
+  const other: Omit<MixUp, "shiftMin"> = shiftMin % 60 === 0
+    ? { kind: "zone", cause: "the logger is set to another zone" }
+    : { kind: "clock", cause: "the logger's clock is wrong" };
+  const { kind, cause } = usual.find((one) => one.shiftMin === shiftMin) ?? other;
+  const from = dayOf(readings[0]),
+    to = dayOf(readings.at(-1)!),
+    when = season ? `in ${season}` : `from ${from} to ${to}`;
+  return { kind, shiftMin, from, to, message: `The log's times ${when} are ${inWords(shiftMin)}: ${cause}.` };
+}
+
 /** Summer and winter are tested apart, since a wrong zone is wrong by different amounts in them. */
 export function mendClock(all: Reading[], glimpses: Glimpse[], station: { site: Place; timeZone: string }): MendedLog {
   const offsetAt = zoneOffset(station.timeZone);
-  const groups = [...Map.groupBy(inOrder(all), ({ timeMs, zone }) => `${zone} ${offsetAt(timeMs)}`).values()].map(
-    (readings) => {
-      const { timeMs, zone } = readings[readings.length >> 1], usual = mixUps(timeMs, zone, station.timeZone);
-      const shiftMin = clockShiftMin(readings, glimpses, station.site, usual.map((one) => one.shiftMin));
-      const { kind, cause } = usual.find((one) => one.shiftMin === shiftMin) ??
-        (shiftMin! % 60 === 0
-          ? { kind: "zone", cause: "the logger is set to another zone" } as const
-          : { kind: "clock", cause: "the logger's clock is wrong" } as const);
-      const from = dayOf(readings[0]), to = dayOf(readings.at(-1)!);
-      const faults = shiftMin
-        ? [{
-          kind,
-          shiftMin,
-          from,
-          to,
-          message: `The log's times from ${from} to ${to} are ${inWords(shiftMin)}: ${cause}.`,
-        }]
-        : [];
-      return { readings: shifted(readings, shiftMin ?? 0), isChecked: shiftMin !== null, faults };
-    },
-  );
+  const groups = [...Map.groupBy(inOrder(all), ({ timeMs, zone }) => `${zone} ${offsetAt(timeMs)}`).values()];
+  const offsetsMin = groups.map(([{ timeMs }]) => offsetAt(timeMs)), winterMin = Math.min(...offsetsMin);
+  const hasSeasons = offsetsMin.some((min) => min !== winterMin);
+  const tested = groups.map((readings, i) => {
+    const { timeMs, zone } = readings[readings.length >> 1], usual = mixUps(timeMs, zone, station.timeZone);
+    const shiftMin = clockShiftMin(readings, glimpses, station.site, usual.map((one) => one.shiftMin));
+    const season = !hasSeasons ? null : offsetsMin[i] === winterMin ? "winter" : "summer";
+    return { readings, shiftMin, fault: shiftMin ? faultOf(readings, shiftMin, usual, season) : null };
+  });
   return {
-    readings: inOrder(groups.flatMap(({ readings }) => readings)),
-    clockChecked: groups.every(({ isChecked }) => isChecked),
-    clockFaults: groups.flatMap(({ faults }) => faults),
+    readings: inOrder(tested.flatMap(({ readings, shiftMin }) => shifted(readings, shiftMin ?? 0))),
+    clockChecked: tested.every(({ shiftMin }) => shiftMin !== null),
+    clockFaults: tested.flatMap(({ fault }) => fault ?? []),
   };
 }

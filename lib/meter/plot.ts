@@ -40,7 +40,7 @@ function charts({ sample, offsetMag }: MeterComparison): Chart[] {
   const start = `${inHours ? "Hours" : "Days"} since ${sample[0].time.slice(0, 16).replace("T", " ")} UTC`;
   return [
     chart(
-      { label: "The camera’s own scale, mag/arcsec²", from: to, to: from },
+      { label: "The camera’s own scale, mag/arcsec²", from, to },
       { label: "The meter, mag/arcsec²", from: to + offsetMag!, to: from + offsetMag! },
       readings,
       (ours) => ours + offsetMag!,

@@ -19,7 +19,7 @@ a { color: var(--first); white-space: nowrap; }
 function findings({ darkness: { brightness, brightnessError, nearV, reason }, trend }: Trend): Markup[] {
   if (brightness === null) return [html`<p class="sky">Not measured yet</p>`, html`<p>${reason}</p>`];
   const lines = [
-    `${plusMinus(brightness, brightnessError!, 2)} mag/arcsec² overhead${nearV ? "" : ", infrared included"}`,
+    `${plusMinus(brightness, brightnessError!, 2)} mag/arcsec²${nearV ? " overhead" : ", with infrared"}`,
     `The eye sees stars to about magnitude ${nakedEyeLimitMag(brightness).toFixed(1)}`,
     ...trend.verdict === null ? [] : [`Light: ${trendInWords(trend).headline}`],
   ];

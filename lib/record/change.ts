@@ -17,6 +17,8 @@ const LEAST_MONTHS = 12;
 const USEFUL_ERROR_PERCENT = 2.5;
 const PLAIN_SIGMAS = 5;
 const FOUND_SIGMAS = 2;
+const WEATHER_STEP = 1.3;
+const ROUGHEST_WEATHER = 6;
 const FORECAST_YEARS = 15;
 /** A new spectrum moves a camera's green against V by up to this share of the change in blue minus red. */
 const COLOUR_SHARE = 0.3;
@@ -58,18 +60,22 @@ function isLongEnough(samples: Sample[], count: number = samples.length): boolea
   return count >= LEAST_MONTHS && samples[count - 1].years - samples[0].years >= LEAST_YEARS;
 }
 
-/** Months that scatter more than the model expects widen the error; tidy ones never narrow it. */
-function slopeOf(samples: Sample[], covariance: Covariance): Slope | null {
+/** Months that scatter more than the model expects show rougher weather and widen the error; tidy ones never narrow it. */
+function slopeOf(samples: Sample[], covariance: Covariance): Slope & { weatherFactor: number } | null {
   if (!isLongEnough(samples)) return null;
-  const slope = growingSlopes(samples, covariance).at(-1)!, misfit = Math.max(1, slope.misfit);
-  return { ...slope, error: slope.error * misfit, misfit };
+  for (let weatherFactor = 1;; weatherFactor *= WEATHER_STEP) {
+    const slope = growingSlopes(samples, covariance, weatherFactor).at(-1)!;
+    if (slope.misfit <= 1 || weatherFactor > ROUGHEST_WEATHER) {
+      return { ...slope, error: slope.error * Math.max(1, slope.misfit), weatherFactor };
+    }
+  }
 }
 
 /** Goes on with the present camera, in every month whose nights get dark, until the error is useful. */
 function yearsNeeded(
   samples: Sample[],
   covariance: Covariance,
-  { firstMs, site, misfit }: { firstMs: number; site: Place; misfit: number },
+  { firstMs, site, weatherFactor }: { firstMs: number; site: Place; weatherFactor: number },
 ): number | null {
   const last = samples.at(-1)!, error = median(samples.map((sample) => sample.error)), all = [...samples];
   for (let month = 1; month <= 12 * FORECAST_YEARS; month++) {
@@ -77,8 +83,8 @@ function yearsNeeded(
     const midnightMs = firstMs + MS_PER_DAY * (Math.round(365.25 * years) - site.longitudeDeg / 360);
     if (isDark({ sunAltitudeDeg: sunPlace(midnightMs, site).altitudeDeg })) all.push({ ...last, years, error });
   }
-  const enough = growingSlopes(all, covariance).findIndex((slope, i) =>
-    i >= samples.length && isLongEnough(all, i + 1) && errorPercent(slope.error * misfit) <= USEFUL_ERROR_PERCENT
+  const enough = growingSlopes(all, covariance, weatherFactor).findIndex((slope, i) =>
+    i >= samples.length && isLongEnough(all, i + 1) && errorPercent(slope.error) <= USEFUL_ERROR_PERCENT
   );
   return enough < 0 ? null : Math.ceil(2 * (all[enough].years - last.years) - 0.01) / 2;
 }
@@ -111,7 +117,11 @@ export function changeOf(nights: DarkNight[], darkness: Darkness, site: Place): 
   const isUseful = slope &&
     (errorPercent(slope.error) <= USEFUL_ERROR_PERCENT || Math.abs(slope.magPerYear) > PLAIN_SIGMAS * slope.error);
   if (!slope || !isUseful) {
-    const moreYearsNeeded = yearsNeeded(samples, covariance, { firstMs, site, misfit: slope?.misfit ?? 1 });
+    const moreYearsNeeded = yearsNeeded(samples, covariance, {
+      firstMs,
+      site,
+      weatherFactor: slope?.weatherFactor ?? 1,
+    });
     return { ...none, moreYearsNeeded, reason: whyNot(slope !== null, moreYearsNeeded), ...shared };
   }
   const error = Math.hypot(slope.error, shared.colourChanged ? COLOUR_SHARE * colour!.magPerYear : 0);

@@ -35,13 +35,14 @@ const DIRT_SHARE = 0.3;
 /** Lamps go out in the course of a night, so the hour at which a month was measured matters. */
 const MAG_PER_HOUR = 0.03;
 
-export type Covariance = (a: Sample, b: Sample) => number;
+/** `weatherFactor` scales the part that changes within months, for a site where it is larger than usual. */
+export type Covariance = (a: Sample, b: Sample, weatherFactor: number) => number;
 
 /** In mag². Airglow is an amount of light, so it matters less under a brighter sky of `brightness` mag/arcsec². */
 export function nuisanceCovariance(brightness: number, nearV: boolean): Covariance {
   const magPerS10 = (nearV ? 1 : INFRARED_FACTOR) * MAG_PER_SHARE / toS10(brightness);
   const seasonMag2 = (magPerS10 * AIRGLOW.seasonS10) ** 2 + WEATHER.seasonMag ** 2;
-  return (a, b) => {
+  return (a, b, weatherFactor) => {
     const apart = Math.abs(a.years - b.years);
     const sameSeason = Math.exp(-2 * (Math.sin(Math.PI * apart) / WEATHER.seasonWidth) ** 2);
     const solar = Math.cos(2 * Math.PI * apart / SOLAR.periodYears) *
@@ -51,7 +52,7 @@ export function nuisanceCovariance(brightness: number, nearV: boolean): Covarian
     return (magPerS10 * SOLAR.sigmaS10) ** 2 * solar +
       (magPerS10 * AIRGLOW.wanderS10) ** 2 * Math.exp(-apart / AIRGLOW.wanderYears) +
       (seasonMag2 + a.allowanceError * b.allowanceError) * sameSeason +
-      WEATHER.wanderMag ** 2 * Math.exp(-apart / WEATHER.wanderYears) +
+      (weatherFactor * WEATHER.wanderMag) ** 2 * Math.exp(-apart / WEATHER.wanderYears) +
       AGEING.walkMag ** 2 * Math.min(a.years, b.years) + AGEING.magPerYear ** 2 * a.years * b.years +
       MAG_PER_HOUR ** 2 * a.hoursFromMidnight * b.hoursFromMidnight +
       camera + (a === b ? a.error ** 2 : 0);

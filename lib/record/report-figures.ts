@@ -31,6 +31,10 @@ function byMonth(months: Period[], value: keyof Period, error?: keyof Period): P
   }));
 }
 
+/** So that a second series does not hide the first. */
+const aside = (points: Points, series: number): Points =>
+  points.map((point) => ({ ...point, x: point.x - 0.2 * series }));
+
 function chartOrReason(chart: Omit<Chart, "heightPx">, reason: string): Markup {
   return drawChart({ ...chart, heightPx: CHART_HEIGHT }, reason);
 }
@@ -41,11 +45,11 @@ export function reportCharts(months: Period[], earlier: Period[], sky: SkyCompos
   const darkness = years.map((some, i) => ({
     name: some[0].period.slice(0, 4),
     style: "marks" as const,
-    points: byMonth(some, "brightness", "relativeError").map((point) => ({ ...point, x: point.x - 0.2 * i })),
+    points: aside(byMonth(some, "brightness", "relativeError"), i),
   }));
   const horizon = sky?.horizon.azimuthDeg.map((x, i) => ({ x, y: sky.horizon.brightness[i] })) ?? [];
   const hours = ([["Clear", "clearHours"], ["Watched", "observedHours"]] as const)
-    .map(([name, key]) => ({ name, style: "marks" as const, points: byMonth(months, key) }));
+    .map(([name, key], i) => ({ name, style: "marks" as const, points: aside(byMonth(months, key), i) }));
   const extinction = byMonth(months, "extinction", "extinctionError");
   const brighterUp = (points: Points): Chart["y"] => {
     const { from, to } = axisAround("", points, 0.5);

@@ -32,7 +32,7 @@ p { margin: .3rem 0; } a { color: var(--first); }
 dt { color: var(--soft); font-weight: 600; } dd { margin: 0; } .headline { font: 600 1.35rem/1.4 Georgia, serif; }
 .scale { margin: 1.2rem 0 .8rem; font-size: 1.2rem; }
 .lower { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(100%, 26rem), 1fr)); gap: 0 2rem; }
-.scroll { margin: .8rem 0 .3rem; } table { width: 100%; } th, td { padding: .15rem .3rem; }
+.scroll { margin: .8rem 0 .3rem; } table { width: 100%; font-size: .85rem; } th, td { padding: .15rem .3rem; }
 tbody tr:last-child > * { font-weight: 600; } footer { margin-top: .8rem; }
 @page { margin: 10mm 12mm; }
 @media print {
@@ -48,7 +48,7 @@ const METHOD =
   "below −12° and at most 20 % cloud. Artificial light is what exceeds 21.7 mag/arcsec², in units of 22.0.";
 const ERRORS =
   "Errors are one standard deviation. That of a darkness includes the camera’s scale, which does not average " +
-  "out; the chart’s bars leave the scale out. That of the trend includes the solar cycle, the seasons, dirt, ageing, and " +
+  "out; the chart’s bars leave the scale out. Colours compare only within one camera. That of the trend includes the solar cycle, the seasons, dirt, ageing, and " +
   "changes of camera and of colour. A trend is given once 5 % a year would stand out.";
 
 function place({ site: { latitudeDeg, longitudeDeg, elevationM }, positionHidden }: YearReport): string {
@@ -85,8 +85,9 @@ function domesInWords(sky: SkyComposite | null): string {
     : `${sky.domes.slice(0, 5).map(domeInWords).join("; ")}.`;
 }
 
+/** The chart shows the year before too. */
 function camerasInWords({ cameras }: Trend, year: string): string {
-  const changes = cameras.slice(1).map(({ from }) => from).filter((from) => from.startsWith(year));
+  const changes = cameras.slice(1).map(({ from }) => from).filter((from) => from >= `${Number(year) - 1}`);
   if (changes.length === 0) return "";
   return ` The camera or its setting changed ${
     changes.length > 3 ? `${changes.length} times` : `by ${changes.join(", ")}`

@@ -16,7 +16,7 @@ const darknessSchema = z.object({
   ownBrightness: value.describe("The same without any tie to a meter"),
   nearV: z.boolean().describe("False where the camera's band is far from V and no meter ties it"),
   blueMinusGreen: value.describe("The sky's colour in magnitudes, 0 for the Sun's; null for a monochrome camera"),
-  blueMinusGreenError: value,
+  blueMinusGreenError: value.describe("Against the same camera's other colours: its bands are its own"),
   greenMinusRed: value,
   greenMinusRedError: value,
 }).meta({ id: "Darkness" });

@@ -10,10 +10,10 @@ export interface Slope {
 }
 
 /** The line through the first sample, the first two, and so on; whitening in order gives them all for one's cost. */
-export function growingSlopes(samples: Sample[], covariance: Covariance): Slope[] {
+export function growingSlopes(samples: Sample[], covariance: Covariance, weatherFactor: number): Slope[] {
   const matrix = new Matrix(samples.length, samples.length);
   samples.forEach((a, i) => {
-    for (let j = 0; j <= i; j++) matrix.set(i, j, covariance(a, samples[j])).set(j, i, matrix.get(i, j));
+    for (let j = 0; j <= i; j++) matrix.set(i, j, covariance(a, samples[j], weatherFactor)).set(j, i, matrix.get(i, j));
   });
   const lower = new CholeskyDecomposition(matrix).lowerTriangularMatrix;
   const whiten = (column: number[]): number[] =>

@@ -4,7 +4,7 @@ import { longRunRecord } from "../../lib/record/record.ts";
 import { simulatedYears, SITE } from "../support/simulated-years.ts";
 
 const SEEDS = Number(Deno.env.get("SEEDS") ?? 100);
-const SITES = [{ brightness: 19, years: 4 }, { brightness: 20, years: 6 }, { brightness: 21, years: 11 }];
+const SITES = [{ brightness: 19, years: 5 }, { brightness: 20, years: 8 }, { brightness: 21, years: 11 }];
 const CASES = {
   "5 % a year": { percentPerYear: 5 },
   "5 %, dirt, new camera": { percentPerYear: 5, dirt: true, newCameras: 1 },

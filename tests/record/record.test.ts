@@ -44,13 +44,16 @@ test("a step at a change of camera is no trend, though the same step with one ca
   ]);
 });
 
-test("a short record says how much longer it will take, at least, which is longer at a dark site", () => {
+test("a short record says how much longer it will take at least, which is longer at a dark site", () => {
   const until = (years) =>
     steady.filter(({ night }) => Date.parse(night) - Date.parse(steady[0].night) < years * 3.156e10);
   const { percentPerYear, moreYearsNeeded, reason } = recordOf(until(1)).trend;
   assert.equal(percentPerYear, null);
   assert.match(reason, /at least [\d.]+ more years/);
-  assert.deepEqual([0, 2].map((more) => recordOf(until(moreYearsNeeded + more)).trend.verdict), [null, "noneFound"]);
+  assert.deepEqual([until(moreYearsNeeded + 0.5), steady].map((some) => recordOf(some).trend.verdict), [
+    null,
+    "noneFound",
+  ]);
   assert.ok(
     recordOf(simulatedYears({ ...TOWN, years: 1, brightness: 21.5 })).trend.moreYearsNeeded > moreYearsNeeded + 2,
   );

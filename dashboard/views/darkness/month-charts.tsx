@@ -25,6 +25,7 @@ function monthAxis(months: Period[]): Pick<Plot, "x" | "xAxis"> {
 export function MonthCharts({ stationId, record }: { stationId: string; record: Trend }) {
   const months = useMemo(() => record.months.filter(({ brightness }) => brightness !== null), [record]);
   const cursor = useCursor(), latest = months.at(-1)!.camera, changed = months.some(({ camera }) => camera !== latest);
+  const hasColour = months.some(({ blueMinusGreen }) => blueMinusGreen !== null);
   const darkness = useMemo((): Plot => ({
     ...monthAxis(months),
     series: [false, true].map((isLatest) => ({
@@ -84,9 +85,10 @@ export function MonthCharts({ stationId, record }: { stationId: string; record: 
       <Panel
         title="Its colour"
         unit="magnitudes, redder is up"
-        note="Sunlight has 0. Sodium lamps make a sky redder, and white LEDs bluer."
+        note={hasColour &&
+          "Sunlight has 0. Sodium lamps make a sky redder, and white LEDs bluer. Each camera has its own bands."}
       >
-        {months.some(({ blueMinusGreen }) => blueMinusGreen !== null)
+        {hasColour
           ? (
             <>
               <Chart

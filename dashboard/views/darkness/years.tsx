@@ -6,9 +6,13 @@ import { type Column, Table } from "../../components/table.tsx";
 import { fixed } from "../../format.ts";
 
 export function Years({ stationId, years }: { stationId: string; years: Period[] }) {
+  const cameras = new Set(years.flatMap(({ camera }) => camera ?? []));
   const columns: Column<Period>[] = [
     { title: "Report", cell: ({ period }) => <a href={recordPaths.report(stationId, period)}>{period}</a> },
     { title: "Darkness", cell: (year) => measured(year.brightness, year.brightnessError), kind: "number" },
+    ...cameras.size > 1
+      ? [{ title: "Camera", cell: ({ camera }: Period) => camera ?? "–", kind: "number" as const }]
+      : [],
     { title: "Dark nights", cell: ({ nights }) => nights, kind: "number" },
     {
       title: "Blue − green",
