@@ -16,7 +16,7 @@ const DARK_SUN_DEG = -19;
 const CAMERA: SimulationOptions = {
   widthPx: 1100,
   heightPx: 1040,
-  skyBrightness: 21.6,
+  skyBrightness: 21.48,
   lightDomes: [{ azimuthDeg: 130, brightness: 19.2, widthDeg: 35 }],
   obstructions: [{ azimuthDeg: 290, widthDeg: 16, altitudeDeg: 13 }],
 };
@@ -24,7 +24,7 @@ const CAMERA: SimulationOptions = {
 /** The sky at a share of the night, from 0 at dusk to 1 at dawn. */
 const WEATHERS = {
   clear: (share: number) => ({ extinction: 0.15 + 0.01 * Math.sin(5 * share) }),
-  hazy: (share: number) => ({ extinction: 0.3 + 0.15 * Math.sin(Math.PI * share), skyBrightness: 21.35 }),
+  hazy: (share: number) => ({ extinction: 0.3 + 0.15 * Math.sin(Math.PI * share), skyBrightness: 21.25 }),
   cloudy: (share: number) => ({ extinction: 0.2, cloudFraction: Math.min(1, Math.max(0, 1.8 * (share - 0.25))) }),
   moonlit: () => ({ extinction: 0.17 }),
 } satisfies Record<string, (share: number) => SimulationOptions>;

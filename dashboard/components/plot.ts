@@ -42,7 +42,7 @@ export interface Plot {
 }
 
 /** Fixed, so that charts and pictures stacked on one time axis line up. */
-export const PLOT_MARGINS_PX = { left: 46, right: 14 };
+export const PLOT_MARGINS_PX = { left: 46, right: 20 };
 /** A whole number: uPlot scales only those for a dense screen. */
 const FONT_PX = 12;
 const TICK_SPACING_PX = 56;

@@ -20,7 +20,7 @@ import { FrameFacts } from "./night/frame-facts.tsx";
 import { FrameMaps } from "./night/maps.tsx";
 import { NightPictures } from "./night/pictures.tsx";
 import { oldModelSentence } from "../plain-words.ts";
-import { NightFigures, nightRemark } from "./night/summary.tsx";
+import { NightFigures, starlessRemark } from "./night/summary.tsx";
 import { timelineOf } from "./night/timeline.ts";
 import { NoFrames } from "./no-frames.tsx";
 
@@ -76,11 +76,11 @@ function Night({ station, night, query }: NightProps) {
   const frame = useFrame(station.id, point.id), shown = points.find(({ id }) => id === frame.data?.id) ?? point;
   useEffect(() => void (shown.id === chosenId && rememberInAddress("frame", chosenId)), [shown.id, chosenId]);
   const timeOf = ({ time }: FramePoint) => clockTime(Date.parse(time), station.timeZone);
-  const remark = nightRemark(night, timeline), pick = (picked: number) => choose(points[picked].id);
+  const remark = starlessRemark(night, timeline), pick = (picked: number) => choose(points[picked].id);
   return (
     <>
       {[remark, oldModelSentence([night])].map((words) => words && <Notice key={words}>{words}</Notice>)}
-      {timeline.hasNight && <NightFigures night={night} explained={remark !== null} />}
+      {timeline.hasNight && <NightFigures {...{ night, timeline }} explained={remark !== null} />}
       <div class={timeline.hasNight ? "frame-and-charts" : undefined}>
         <section class="panel night-frame" aria-busy={shown !== point}>
           <header>
@@ -106,7 +106,7 @@ function Night({ station, night, query }: NightProps) {
           <FrameFacts
             point={shown}
             result={frame.data?.result}
-            explained={!timeline.hasNight || night.solvedFrames === 0}
+            explained={remark !== null}
           />
         </section>
         {timeline.hasNight && (

@@ -25,7 +25,7 @@ function Zones({ zones }: Pick<SkySummary, "zones">) {
     reason: "Too little of that sky was measured, or the station keeps it private.",
     explain: () =>
       zone.fromZenithDeg === 0
-        ? "Overhead, at its darkest. A larger number is a darker sky."
+        ? "The sky overhead. A larger number is a darker sky."
         : `The ring of sky at altitudes of ${90 - zone.toZenithDeg}° to ${90 - zone.fromZenithDeg}°.`,
   }));
   return <Readings class="strip three" readings={readings} />;

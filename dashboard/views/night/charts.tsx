@@ -98,6 +98,7 @@ function QuantityChart({ quantity, station, night, timeline, frameIndex, onPick,
 export function NightCharts(props: NightChartsProps) {
   const cursor = useCursor(), { ephemeris } = props.night;
   const litPercent = Math.round(100 * ephemeris[ephemeris.length >> 1].moonIlluminatedFraction);
+  const hasCharts = props.timeline.points.some((point) => QUANTITIES.some(({ key }) => point[key] !== null));
   const moonlit = props.timeline.shades.some(({ tone }) => tone === "moon");
   return (
     <div class="stack">
@@ -112,7 +113,7 @@ export function NightCharts(props: NightChartsProps) {
       </div>
       <Keogram {...props} cursor={cursor} />
       {QUANTITIES.map((quantity) => <QuantityChart key={quantity.key} {...props} {...{ quantity, cursor }} />)}
-      <div>
+      <div hidden={!hasCharts}>
         <Legend
           entries={[
             { swatch: "swatch-band", label: "Value and error" },

@@ -2,31 +2,36 @@
 import type { NightDocument } from "../../../functions/api/read.ts";
 import { Readings } from "../../components/reading.tsx";
 import { counted, fixed, sentence } from "../../format.ts";
-import { NIGHT_SUN_DEG } from "../../plain-words.ts";
+import { NIGHT_SUN_DEG, obstacleOf } from "../../plain-words.ts";
 import { BRIGHTNESS, EXTINCTION, ofNight, ZERO_POINT } from "../../quantities.ts";
 import type { Timeline } from "./timeline.ts";
 
 const OVERCAST_FRACTION = 0.9;
 
-/** Why a night has little to show; null for an ordinary one. */
-export function nightRemark(night: NightDocument, { hasNight, lowestSunDeg }: Timeline): string | null {
+/** Why a night has no stars to measure by, which explains all that it lacks. Null for any other night. */
+export function starlessRemark(night: NightDocument, { hasNight, lowestSunDeg, points }: Timeline): string | null {
   if (lowestSunDeg > 0) {
     return "Polar day: the Sun did not set, so there was no night sky to measure. The frames are kept as pictures.";
   }
   if (!hasNight) return "Every frame of this date was taken in daylight, so there are only pictures.";
   if ((night.cloudFraction ?? 0) > OVERCAST_FRACTION && !night.clearHours) {
-    return "An overcast night: the brightness is that of the cloud, and whatever needs stars is missing.";
+    return "An overcast night: cloud hid the stars, and any brightness is that of the cloud.";
   }
-  if (lowestSunDeg > NIGHT_SUN_DEG) {
-    return `Twilight lasted all night: the Sun sank only ${fixed(-lowestSunDeg, 0)}° below the horizon.`;
-  }
-  return night.solvedFrames === 0
-    ? "The camera recognised no stars on this night, most likely because of cloud."
-    : null;
+  const deepest = points.reduce((best, point) => point.sunAltitudeDeg < best.sunAltitudeDeg ? point : best);
+  const obstacle = night.solvedFrames === 0 && obstacleOf(deepest);
+  return obstacle ? `${obstacle.name}. ${obstacle.says}` : null;
 }
 
-/** `explained` says that a remark has given the reason for whatever is missing. */
-export function NightFigures({ night, explained }: { night: NightDocument; explained: boolean }) {
+interface NightFiguresProps {
+  night: NightDocument;
+  timeline: Timeline;
+  /** A remark has given the reason for whatever is missing. */
+  explained: boolean;
+}
+
+export function NightFigures({ night, timeline: { lowestSunDeg }, explained }: NightFiguresProps) {
+  const twilight = lowestSunDeg > NIGHT_SUN_DEG &&
+    { reason: `Twilight lasted all night: the Sun sank only ${fixed(-lowestSunDeg, 0)}° below the horizon.` };
   const moonless = night.moonlessZenithBrightness !== null;
   const medians = [
     [BRIGHTNESS, moonless ? "moonlessZenithBrightness" : "zenithBrightness"],
@@ -51,7 +56,14 @@ export function NightFigures({ night, explained }: { night: NightDocument; expla
       const { frames, scatter } = night.statistics[key], { title, unit, decimals } = quantity;
       const spread = scatter === null ? "" : `, scatter ${fixed(scatter, decimals)}`;
       const explain = () => `${frames > 1 ? "Median of" : "From"} ${counted(frames, kinds[key] ?? "frame")}${spread}.`;
-      return { title, unit, decimals, explain, ...ofNight(quantity, night, key) };
+      return {
+        title,
+        unit,
+        decimals,
+        explain,
+        ...ofNight(quantity, night, key),
+        ...quantity === BRIGHTNESS && twilight,
+      };
     }),
   ];
   return <Readings class="strip" {...{ readings, explained }} />;

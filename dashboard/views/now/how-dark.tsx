@@ -8,6 +8,7 @@ import { DarknessScale, StepNames } from "../../components/darkness-scale.tsx";
 import { counted, MINUTE_MS, shortDate } from "../../format.ts";
 import { BORTLE_NIGHTS, darkSkySentence, eyeSentence, stepDoubt } from "../../plain-words.ts";
 import { BRIGHTNESS, inWords } from "../../quantities.ts";
+import { stationLink } from "../../router.ts";
 import { Question } from "./question.tsx";
 
 const ASKS = "How dark is this place?";
@@ -42,7 +43,7 @@ export function HowDark({ station }: { station: StationDetail }) {
     return (
       <Question asks={ASKS} answer="Not known yet" open>
         {scale}
-        <p>It takes a clear, fully dark night without the Moon to tell, and the record has none so far.</p>
+        <p>{data.darkness.reason}</p>
       </Question>
     );
   }
@@ -54,7 +55,8 @@ export function HowDark({ station }: { station: StationDetail }) {
       <p class="note">
         {inWords(BRIGHTNESS, { value: brightness, error })} overhead, from {counted(nights, "clear, moonless night")}
         {to && ` ${nights > 1 ? "up to" : "on"} ${shortDate(Date.parse(to))}`}. {stepDoubt(dark)}{" "}
-        {nearV && nights >= BORTLE_NIGHTS && darkSkySentence(dark)}
+        {nearV && nights >= BORTLE_NIGHTS && darkSkySentence(dark)}{" "}
+        <a href={stationLink(station.id, "darkness")}>See the record&nbsp;›</a>
       </p>
     </Question>
   );

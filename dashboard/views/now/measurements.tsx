@@ -85,9 +85,11 @@ export function Measurements({ station, frame, result, lastMeasured, sky }: Meas
           readings={readingsOf(earlier ?? valuesOf(result), conditions)}
           explained={obstacle !== null}
         />
-        {blank && !earlier && obstacle
-          ? <p>This frame has none. {isNews && obstacle.says}</p>
-          : isNews && <p>{obstacle.says}</p>}
+        {obstacle && (
+          <p>
+            {blank && !earlier ? "This frame has none." : "The other values are missing."} {isNews && obstacle.says}
+          </p>
+        )}
         {sky && (
           <p class="note sky-state">
             <strong>For roofs and alerts:</strong> {sky.forRoofs}

@@ -1,5 +1,6 @@
 /** The stations on outlines that come with the page. A hidden one is a square: all that its rounded position says. */
 import type { StationEntry } from "../../../functions/api/read.ts";
+import { sum } from "../../../lib/math/statistics.ts";
 import { useWidth } from "../../hooks.ts";
 import { useLazy } from "../../lazy.ts";
 import { stationLink } from "../../router.ts";
@@ -30,6 +31,7 @@ function Outlines({ frame: { centre, pxPerLongitudeDeg, pxPerLatitudeDeg, pixelO
   );
 }
 
+/** A row stands above the middle of its stations. */
 function pinRows(stations: StationEntry[], { pixelOf }: MapFrame) {
   const rows: { x: number; y: number; members: number[] }[] = [];
   stations.forEach(({ site }, i) => {
@@ -38,7 +40,10 @@ function pinRows(stations: StationEntry[], { pixelOf }: MapFrame) {
     if (row) row.members.push(i);
     else rows.push({ x, y, members: [i] });
   });
-  return rows;
+  return rows.map(({ members }) => {
+    const pixels = members.map((i) => pixelOf(stations[i].site));
+    return { members, x: sum(pixels.map(({ x }) => x)) / pixels.length, y: Math.min(...pixels.map(({ y }) => y)) };
+  });
 }
 
 function Drawn({ stations, widthPx }: { stations: StationEntry[]; widthPx: number }) {
