@@ -3,12 +3,16 @@ import { after, before, describe, test } from "node:test";
 import { gzipSync } from "node:zlib";
 import type { Browser, BrowserContextOptions, Locator, Page } from "playwright-core";
 import { PNG } from "pngjs";
+import { exportSite } from "../../cli/export/site.ts";
 import { GROUPS, ROUTES } from "../../dashboard/routes.ts";
 import type { Service } from "../../functions/hosts/embedded.ts";
+import { changeStation } from "../../functions/records/stations.ts";
+import { moonPlace } from "../../lib/sky/moon.ts";
 import { toFlags } from "../../lib/survey/variables/points.ts";
 import * as support from "../support/browser.ts";
 import { skygauge } from "../support/cli.ts";
-import { CLEAR_NIGHT, GLOW_AZIMUTH_DEG, HOSTILE_NAME, NOVA, OVERCAST_NIGHT, startNetwork } from "./site.ts";
+import { stationAtMidnight } from "../support/planted-sky.ts";
+import { CLEAR_NIGHT, GLOW_AZIMUTH_DEG, HOSTILE_NAME, NOVA, OVERCAST_NIGHT, startNetwork, stationAt } from "./site.ts";
 
 const ALGOL = 14576;
 const { assertSound, settled, DESKTOP, PHONE } = support;
@@ -63,6 +67,8 @@ describe("the page", support.needsChromium, () => {
     panorama: /Mollweide/,
     variables: /Algol/,
     "new-sources": /Before and after/,
+    darkness: /Artificial light/,
+    meter: /meter/,
     station: /Calibration/,
     method: /Bortle/,
   };
@@ -81,8 +87,12 @@ describe("the page", support.needsChromium, () => {
       await settled(page);
       assert.equal(await page.getByAltText("logo").evaluate((image) => image.naturalWidth), 90);
       for (const { group, label, path } of ROUTES) {
-        await page.getByRole("navigation").getByRole("link", { name: GROUPS[group] }).click();
-        await page.getByRole("navigation").getByRole("link", { name: label, exact: true }).click();
+        const opensGroup = ROUTES.find((route) => route.group === group).path === path;
+        const link = page.getByRole("navigation").getByRole("link", {
+          name: opensGroup ? GROUPS[group] : label,
+          exact: true,
+        });
+        await link.press("Enter");
         await assertSound(tour);
         assert.match(await tour.text(), SIGNS[path] ?? /\w/);
         assert.doesNotMatch(await tour.text(), /Could not load/);
@@ -423,5 +433,48 @@ describe("the page", support.needsChromium, () => {
     const brightest = (channel: number) =>
       data.reduce((most, value, i) => i % 4 === channel && value > most ? value : most, 0);
     assert.deepEqual([0, 1, 2].map(brightest), [255, 0, 0]);
+  });
+
+  // It adds a station, so it comes last.
+  test("a live station's state, and a direction on its picture", async (t) => {
+    const place = stationAtMidnight(), isMoonEast = moonPlace(Date.now(), place.site).azimuthDeg < 180;
+    const home = await stationAt(service, { id: "home", ...place, skyLimits: { safeAfterMin: 1 } });
+    for (const agoS of [180, 60]) await home.send({ time: Date.now() - 1000 * agoS, moon: false });
+    const clickAwayFromMoon = async ({ page }) => {
+      const canvas = page.locator(".frame-figure canvas"), readout = page.locator(".target-readout");
+      const { width, height } = await canvas.boundingBox();
+      await canvas.click({ position: { x: width * (isMoonEast ? 2 : 1) / 3, y: height / 2 }, force: true });
+      await readout.getByText(/^Transmission/).waitFor();
+      return await readout.innerText();
+    };
+
+    const live = await visit(t, "stations/home");
+    assert.match(
+      await live.text(),
+      /Yes, clear.*\s+Cloud covers \d+ ± \d+ %.*since \d\d:\d\d[^]*Safe\. .*rain nor wind/,
+    );
+    const text = await clickAwayFromMoon(live);
+    const [, percent, error, h, m, s, sign, deg, min] =
+      /(\d+) ± (\d+) %\s+(\d+)h (\d+)m (\d+)s, (.)(\d+)° (\d+)′ · 60° above [EW]/.exec(text) ?? assert.fail(text);
+    const query = `ra=${15 * (+h + +m / 60 + +s / 3600)}&dec=${(sign === "+" ? 1 : -1) * (+deg + +min / 60)}`;
+    const target = await json(`home/target.json?${query}`);
+    assert.ok(Math.abs(target.altitudeDeg - 60) < 0.5 && Math.abs(target.azimuthDeg - (isMoonEast ? 270 : 90)) < 1);
+    assert.ok(Math.abs(+percent - 100 * target.transmission) <= +error, text);
+    await assertSound(live);
+
+    await exportSite(service.store, `${folder}/site`);
+    const copy = await visit(t, null, { viewport: PHONE }, host.url);
+    await copy.page.clock.install();
+    await copy.go("stations/home");
+    assert.match(await copy.text(), /Yes, clear[^]*minutes? ago[^]*never says safe/);
+    assert.match(await clickAwayFromMoon(copy), /Transmission \d+ ±/);
+    await copy.page.clock.fastForward(3 * 3_600_000);
+    await copy.page.getByText(/picture is from 3 hours ago/).waitFor();
+    assert.match(await copy.text(), /Not known just now[^]*Not safe/);
+
+    // A station that hides its position keeps its maps back, so the server answers the click.
+    await changeStation(service.store, "home", { hidePosition: true });
+    await home.send({ time: Date.now() - 30_000, moon: false });
+    assert.match(await clickAwayFromMoon(await visit(t, "stations/home")), /Transmission (9|10)0 ± \d+ %/);
   });
 });
