@@ -9,7 +9,7 @@ import type { Arguments } from "../arguments.ts";
 import { type Command, UsageError } from "../command.ts";
 import { writeAtomically } from "../files.ts";
 import { readLogs } from "../meter/logs.ts";
-import { describeComparison, pairsCsv } from "../meter/summary.ts";
+import { describeComparison, doubtsAbout, pairsCsv } from "../meter/summary.ts";
 import { adviceAfter, describeTie, oneOf } from "../service/station-flags.ts";
 import { storeOptions, withStore } from "../service/store-flags.ts";
 
@@ -46,7 +46,7 @@ async function compare(args: Arguments, choices: Choices, store: Store, station:
     }
   }
   const meterTie = args.has("tie") && pairs.length > 0 ? tieFromComparison(comparison, meterErrorMag) : null;
-  const notes: string[] = [];
+  const notes = doubtsAbout(comparison);
   if (pairs.length > 0) {
     if (args.has("plot")) await writeAtomically(args.requiredPath("plot"), comparisonSvg(comparison));
     if (args.has("pairs")) await writeAtomically(args.requiredPath("pairs"), pairsCsv(pairs, comparison.simulated));

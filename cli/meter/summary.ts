@@ -42,6 +42,15 @@ export function describeComparison(comparison: MeterComparison): string {
   ]);
 }
 
+/** Two sound instruments side by side differ by less than this. */
+const MOST_MAG = { offset: 1.5, scatter: 0.3 };
+
+export function doubtsAbout({ offsetMag, scatterMag }: MeterComparison): string[] {
+  return Math.abs(offsetMag ?? 0) > MOST_MAG.offset || (scatterMag ?? 0) > MOST_MAG.scatter
+    ? ["The two agree badly. Check the log's column and clock, where the meter points, and that no lamp shines on it."]
+    : [];
+}
+
 export function pairsCsv(pairs: Pair[], simulated: boolean): string {
   return formatCsv(
     ["time", "night", "ours_mag_arcsec2", "meter_mag_arcsec2", "moonlit", "simulated"],

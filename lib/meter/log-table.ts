@@ -22,6 +22,8 @@ const BRIGHTNESS_NAMES = [
 const OTHER_QUANTITY = /err|sigma|uncert|\b(std|zp|zero|nelm|limit|serial|id|name|offset|moon|sun)|temp|freq/;
 const TIME_NAME = /date|time|stamp|\b(utc?|gmt|m?jd|epoch|unix|year|hour|local|when)\b|fecha|hora|datum|zeit|heure/;
 const COMMENT = /^"?\s*#/;
+const FACT = /^"?\s*#\s*([^:]+):(.*)$/;
+const MOST_TITLE_ROWS = 20;
 /** A comma comes last, since it may mark decimals. */
 const DELIMITERS = ["\t", ";", "|", ","];
 
@@ -29,11 +31,12 @@ const words = (name: string): string => name.toLowerCase().replaceAll("_", " ");
 
 /** −1 if no name is that of a sky brightness. */
 export function brightnessColumn(names: string[]): number {
-  const candidates = names.map((name) => OTHER_QUANTITY.test(words(name)) || isTimeName(name) ? "" : words(name));
+  const candidates = names.map((name) => namesOtherQuantity(name) || isTimeName(name) ? "" : words(name));
   return BRIGHTNESS_NAMES.map((pattern) => candidates.findIndex((name) => pattern.test(name))).find((i) => i >= 0) ??
     -1;
 }
 
+export const namesOtherQuantity = (name: string): boolean => OTHER_QUANTITY.test(words(name));
 export const isTimeName = (name: string): boolean => TIME_NAME.test(words(name));
 
 /** Whatever the delimiter: a skyglow file puts commas between its names and semicolons between its values. */
@@ -57,33 +60,32 @@ function rowsOf(lines: string[], firstLine: number): CsvRow[] {
 const holdsValues = (cells: string[]): boolean =>
   cells.some((cell) => parseDecimal(cell) !== null || parseLogTime(cell, "dmy") !== null);
 
-/** One table for each header, since logs are often joined end to end. `wanted` is a column's name that the user gave. */
-export function logTables(text: string, wanted?: string): LogTable[] {
-  const lines = text.replace(/^\ufeff/, "").split(/\r\n?|\n/),
-    tables: LogTable[] = [],
-    facts = new Map<string, string>();
-  let open = { start: 0, names: [] as string[], facts: new Map<string, string>() };
-  const close = (end: number): void => {
-    const rows = rowsOf(lines.slice(open.start, end), open.start + 1).filter(({ cells }) =>
-      cells.some((cell) => /\d/.test(cell))
-    );
-    if (rows.length > 0) {
-      tables.push({ facts: open.names.length > 0 ? open.facts : new Map(facts), names: open.names, rows });
-    }
-  };
-  lines.forEach((line, i) => {
-    if (/^"?\d/.test(line)) return;
-    const [, key, value] = /^"?\s*#\s*([^:]+):(.*)$/.exec(line) ?? [];
-    if (key) {
-      facts.set(words(key).replace(/\(.*|"/g, "").trim(), value.replaceAll('"', "").replace(/[,;\s]+$/, "").trim());
-    }
-    const names = namesIn(line);
-    const hasBrightness = brightnessColumn(names) >= 0 || names.some((name) => words(name) === words(wanted ?? "\n"));
-    if (key || !hasBrightness || !names.some(isTimeName) || holdsValues(names)) return;
-    close(i);
-    open = { start: i + 1, names, facts: new Map(facts) };
+function factsIn(lines: string[]): [key: string, value: string][] {
+  return lines.flatMap((line): [string, string][] => {
+    const [, key, value] = FACT.exec(line.replaceAll('"', "")) ?? [];
+    return key ? [[key.toLowerCase().replace(/\(.*/, "").trim(), value.replace(/[,;\s]+$/, "").trim()]] : [];
   });
-  close(lines.length);
-  // What stands above the first header is a title.
-  return tables.some(({ names }) => names.length > 0) ? tables.filter(({ names }) => names.length > 0) : tables;
+}
+
+/** The indices of the lines that name columns. A brightness among the names tells them from a title, if any has one. */
+function headerLines(lines: string[]): number[] {
+  const named = [...lines.keys()].filter((i) => {
+    const names = /^"?\d/.test(lines[i]) || FACT.test(lines[i]) ? [] : namesIn(lines[i]);
+    return names.length > 1 && names.some(isTimeName) && !holdsValues(names);
+  });
+  const withBrightness = named.filter((i) => brightnessColumn(namesIn(lines[i])) >= 0);
+  return withBrightness.length > 0 ? withBrightness : named;
+}
+
+/** One table for each header, since logs are often joined end to end. */
+export function logTables(text: string): LogTable[] {
+  const lines = text.replace(/^\ufeff/, "").split(/\r\n?|\n/), headers = headerLines(lines);
+  return [-1, ...headers].flatMap((header, i) => {
+    const end = headers[i] ?? lines.length;
+    const rows = rowsOf(lines.slice(header + 1, end), header + 2).filter(({ cells }) => /\d/.test(cells.join()));
+    const isTitle = header < 0 && headers.length > 0 && rows.length <= MOST_TITLE_ROWS;
+    if (isTitle || rows.length === 0) return [];
+    const above = header < 0 ? lines.slice(0, end) : lines.slice((headers[i - 2] ?? -1) + 1, header);
+    return { facts: new Map(factsIn(above)), names: header < 0 ? [] : namesIn(lines[header]), rows };
+  });
 }

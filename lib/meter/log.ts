@@ -2,7 +2,7 @@
 import { parseTimeZone } from "../image/time.ts";
 import { decodeText } from "../text/decode.ts";
 import { parseDecimal } from "../text/number.ts";
-import { brightnessColumn, isTimeName, type LogTable, logTables } from "./log-table.ts";
+import { brightnessColumn, isTimeName, type LogTable, logTables, namesOtherQuantity } from "./log-table.ts";
 import { type DateOrder, dateOrderOf, parseLogTime, zoneClock } from "./log-times.ts";
 
 export interface Reading {
@@ -35,6 +35,7 @@ export interface LogOptions {
 
 /** No meter reads a darker sky: more is a code for "missing", or a capped meter. */
 const DARKEST_READING = 24;
+const CLOCK = /^\d\d?:\d\d/;
 const SAMPLE_ROWS = 50;
 const MISSING = /^(|-+|n\/?a|#n\/a|nan|null|none|-?inf\w*)$/i;
 
@@ -42,7 +43,7 @@ const parseReading = (cell: string = ""): number | null => parseDecimal(cell.rep
 
 /** A column, or a date's column and a clock's. */
 function timeColumns({ names, rows }: LogTable): number[][] {
-  const sample = rows.slice(0, SAMPLE_ROWS).map(({ cells }) => cells), found: number[][] = [];
+  const sample = rows.slice(0, SAMPLE_ROWS).map(({ cells }) => cells);
   const holdsTimes = (columns: number[]): boolean =>
     sample.filter((cells) => {
       const text = columns.map((i) => cells[i]).join(" ");
@@ -50,13 +51,13 @@ function timeColumns({ names, rows }: LogTable): number[][] {
       const mayCount = columns[0] === 0 || isTimeName(names[columns[0]] ?? "") || text.includes(":");
       return mayCount && (parseLogTime(text, "dmy") ?? parseLogTime(text, "mdy"));
     }).length >= sample.length / 2;
-  for (let i = 0; i < Math.max(...sample.map((cells) => cells.length)); i++) {
-    const columns = [[i, i + 1], [i]].find((some) =>
-      (some.length === 1 || sample.some((cells) => /^\d\d?:\d\d/.test(cells[i + 1] ?? ""))) && holdsTimes(some)
-    );
-    if (columns) found.push(columns);
-  }
-  return found;
+  const all = [...Array(Math.max(...sample.map((cells) => cells.length))).keys()];
+  const clocks = all.filter((i) => sample.some((cells) => CLOCK.test(cells[i] ?? "")));
+  return all.flatMap((i) => {
+    const clock = clocks.find((other) => other > i) ?? clocks.at(-1);
+    const columns = [...clock === undefined ? [] : [[i, clock]], [i]].find(holdsTimes);
+    return columns ? [columns] : [];
+  });
 }
 
 function readingColumn({ names, rows }: LogTable, times: number[][], wanted: string | undefined): number {
@@ -67,12 +68,26 @@ function readingColumn({ names, rows }: LogTable, times: number[][], wanted: str
     if (index < 0 || index >= rows[0].cells.length) throw new Error(`it has no column "${wanted}"`);
     return index;
   }
-  if (names.length > 0) return brightnessColumn(names);
+  if (brightnessColumn(names) >= 0) return brightnessColumn(names);
   const numeric = [...rows.at(-1)!.cells.keys()].filter((i) =>
     !times.flat().includes(i) && rows.some(({ cells }) => parseReading(cells[i]) !== null)
   );
-  if (numeric.length === 1) return numeric[0];
+  if (numeric.length === 1 && !namesOtherQuantity(names[numeric[0]] ?? "")) return numeric[0];
   throw new Error("no column is named as a sky brightness (MSAS, mag, SQM); give its name or number with --column");
+}
+
+/** With a name for each value. Spaces split a time in two, and commas a number, so that values can outnumber names. */
+function withAllNames(table: LogTable): LogTable {
+  const { names, rows } = table, { cells, line } = rows[rows.length >> 1];
+  const extra = cells.findLastIndex(Boolean) + 1 - names.length, clock = cells.findIndex((cell) => CLOCK.test(cell));
+  if (names.length === 0 || extra <= 0) return table;
+  if (extra === 1 && clock > 0 && !isTimeName(names[clock] ?? "")) {
+    return { ...table, names: names.toSpliced(clock, 0, names[clock - 1]) };
+  }
+  if (rows.some((row) => row.cells.some((cell) => /^-?\d+[.,]\d+$/.test(cell)))) return table;
+  throw new Error(
+    `line ${line} has more values than the header has names; decimal commas need semicolons between values`,
+  );
 }
 
 function zoneOf({ facts }: LogTable, { timeZone, stationZone }: LogOptions, warn: (text: string) => void): string {
@@ -140,7 +155,7 @@ export function parseMeterLog(bytes: Uint8Array, options: LogOptions): MeterLog 
   }
   if (text.includes("\0".repeat(2)) && !/\d:\d\d/.test(text)) throw new Error("it is not a text file");
   // A logger that loses power leaves zeros at the end of its file.
-  const tables = logTables(text.replaceAll("\0", ""), options.column);
+  const tables = logTables(text.replaceAll("\0", "")).map(withAllNames);
   const readings = tables.flatMap((table) => readingsOf(table, options, (warning) => warnings.add(warning)));
   if (readings.length === 0) {
     throw new Error(

@@ -43,6 +43,8 @@ test("plain tables are read with any usual time, and local times in the station'
   const tables = [
     "time,mag\n2025-01-28 22:00,21.3\n2025-01-29 00:05,20.95",
     "2025-01-28T21:00:00Z,21.3\n2025-01-29T00:05:00+01:00,20.95",
+    "time temp mag\n2025-01-28 22:00 19 21.3\n2025-01-29 00:05 19 20.95",
+    "SQM,Time,Date\n21.3,22:00,2025-01-28\n20.95,00:05,2025-01-29",
     "2025-01-28 22:00:00 21.3\n2025-01-29 00:05:00 20.95",
     "SQM readings, by date\n\nDatum;Uhrzeit;Temp;SQM\n28.01.2025;22:00;3,5;21,3\n29.01.2025;00:05;3,1;20,95\n;;;",
     'Date/Time,Temp (C),"Brightness (mag/arcsec², V)"\n1/28/2025 10:00 PM,19,21.30m\n1/29/2025 12:05 AM,19,20.95m',
@@ -72,6 +74,8 @@ test("what is ambiguous or no log is refused with its cause, and a flag settles 
   assert.throws(() => parse(unnamed), /--column/);
   for (const column of ["B", "3"]) assert.deepEqual(readings(unnamed, { column }), [READINGS[0]]);
   assert.throws(() => parse(unnamed, { column: "c" }), /no column "c"/);
+  assert.throws(() => parse("time,temperature\n2025-01-28 22:00,19.5"), /--column/);
+  assert.throws(() => parse("time,mag\n2025-01-28 22:00,21,3"), /line 2 has more values/);
   assert.throws(() => parse(""), /no reading/);
   assert.throws(() => parse("time,mag\n22:00,21.3"), /line 2 has no date and time/);
   assert.throws(() => parse("PK\x03\x04 1"), /workbook/);
