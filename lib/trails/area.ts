@@ -3,16 +3,19 @@ import type { SkyProjector } from "../geometry/mod.ts";
 import type { Point } from "../math/point-grid.ts";
 import { fromAltAz } from "../math/vector.ts";
 import type { Lens } from "../schema/common.ts";
-import { type Bins, TILE_BINS } from "./residual.ts";
+import { MAX_BINS, MAX_SIDE_BINS, TILE_BINS } from "./kernels.ts";
 
 /** Lamps, masts and the dome's reflections crowd below this. Without a horizon, it counts from the edge of the field. */
 export const LOWEST_ALTITUDE_DEG = 10;
-/** Bounds the time, whatever the sensor. */
-const MAX_BINS = 600_000;
 const OUTLINE_POINTS = 48;
 
+/** A rectangle of the frame, in bins and in tiles of them. */
 export interface Area {
-  bins: Bins;
+  binPx: number;
+  leftPx: number;
+  topPx: number;
+  columns: number;
+  rows: number;
   /** 1 for each tile whose middle is high enough. */
   openTiles: Uint8Array;
 }
@@ -46,7 +49,11 @@ export function searchArea(projector: SkyProjector, lens: Lens, fwhmPx: number, 
   };
   const [left, widthPx] = extent(outline.map(({ x }) => x), lens.widthPx);
   const [top, heightPx] = extent(outline.map(({ y }) => y), lens.heightPx);
-  const least = Math.max(2, Math.round(fwhmPx), Math.ceil(Math.sqrt(widthPx * heightPx / MAX_BINS)));
+  const least = Math.max(
+    2,
+    Math.round(fwhmPx),
+    Math.ceil(Math.max(Math.sqrt(widthPx * heightPx / MAX_BINS), widthPx / MAX_SIDE_BINS, heightPx / MAX_SIDE_BINS)),
+  );
   const binPx = mosaic ? least + least % 2 : least, tilePx = TILE_BINS * binPx;
   const across = Math.floor(widthPx / tilePx), down = Math.floor(heightPx / tilePx);
   const leftPx = left + Math.floor(widthPx % tilePx / 2), topPx = top + Math.floor(heightPx % tilePx / 2);
@@ -55,5 +62,5 @@ export function searchArea(projector: SkyProjector, lens: Lens, fwhmPx: number, 
     const [from, to] = spanAt(outline, topPx + (row + 0.5) * tilePx).map((x) => Math.round((x - leftPx) / tilePx));
     if (to > 0) openTiles.fill(1, row * across + Math.max(0, from), row * across + Math.min(across, to));
   }
-  return { bins: { binPx, leftPx, topPx, columns: across * TILE_BINS, rows: down * TILE_BINS }, openTiles };
+  return { binPx, leftPx, topPx, columns: across * TILE_BINS, rows: down * TILE_BINS, openTiles };
 }

@@ -8,7 +8,7 @@ import type { Piece } from "./join.ts";
 import { kindOf } from "./kind.ts";
 import { lengthDegOf, onTrail, type Profile, type Row } from "./profile.ts";
 import { mapValue, type Scene } from "./scene.ts";
-import { isAbrupt, isTapered, type Shape, shapeOf } from "./shape.ts";
+import { isTapered, type Shape, shapeOf } from "./shape.ts";
 import { showerOf } from "./shower.ts";
 import { sunlightSigns } from "./sunlight.ts";
 
@@ -17,7 +17,7 @@ const POINT = { leastRows: 3, most: 24, maxDeg: 2.5 };
 /** Anti-collision lights flash 40 to 100 times a minute, and an aircraft may have two sets. */
 const MAX_FLASHES_PER_S = 4;
 /** Flashes a second apart merge unless they are this many rows apart. */
-const RESOLVED_ROWS_PER_S = 1.8;
+const RESOLVED_ROWS_PER_S = 2;
 /** No orbit strays from a great circle by this much: so many degrees, and this share of the trail's length. */
 const TURN = { deg: 0.3, share: 0.04 };
 /** The trail's colour and the light that its aperture misses are not known better. */
@@ -64,8 +64,8 @@ function isHidden(scene: Scene, beyond: Row): boolean {
 function endSigns(scene: Scene, { rows, first, last }: Profile, shape: Shape): Sign[] {
   const beyond = [rows[Math.max(0, first - 4)], rows[Math.min(rows.length - 1, last + 4)]];
   const ends = shape.ends.map((end, i) => isHidden(scene, beyond[i]) ? "unclear" : end);
-  if (ends.every(isAbrupt)) return ["square"];
-  const tapered = ends.every(isTapered) || ends.includes("faded") && ends.includes("blunt");
+  if (ends.every((end) => end === "square")) return ["square"];
+  const tapered = ends.every(isTapered) || shape.peaked && ends.some(isTapered) && ends.includes("blunt");
   if (!tapered && !ends.includes("faded")) return [];
   const signs: Sign[] = [tapered ? "tapered" : "fades"];
   return signs.concat(shape.lopsided ? "lopsided" : [], shape.bursts && !shape.flashes ? "bursts" : []);

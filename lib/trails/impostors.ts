@@ -1,29 +1,41 @@
 /** Lines of light that no moving object made. Each test names what it takes a line for. */
+import type { Raster } from "../image/raster.ts";
 import { distancePx } from "../math/point-grid.ts";
-import { mean, median, quantile } from "../math/statistics.ts";
+import { clamp, mean, median, quantile } from "../math/statistics.ts";
 import { cross, DEG_PER_RAD, dot, normalise, RAD_PER_DEG, separationRad, type Vector } from "../math/vector.ts";
 import { LOWEST_ALTITUDE_DEG } from "./area.ts";
+import { HALF_WIDTH, WIDTH } from "./kernels.ts";
 import { coloursOf, lengthDegOf, onTrail, type Profile } from "./profile.ts";
-import { HALF_WIDTH } from "./ribbon.ts";
-import type { Scene } from "./scene.ts";
-import { isAbrupt, isTapered, type Shape } from "./shape.ts";
-import { crossSection, levelOf, type Streak, widthAt } from "./streak.ts";
+import { cutRibbon, type Ribbon } from "./ribbon.ts";
+import { mapValue, type Scene } from "./scene.ts";
+import { isTapered, type Shape } from "./shape.ts";
+import { type Streak, widthAt } from "./streak.ts";
 
-export type Impostor = "cloud" | "column" | "structure" | "glint" | "drawing" | "beam";
+export type Impostor = "cloud" | "stars" | "column" | "structure" | "glint" | "drawing" | "beam";
 
-/** In stars' widths, at half and at a quarter of the height: contrails, cirrus and ghosts are wider. */
-const MAX_WIDTH = { half: 2, quarter: 2.8 };
+/** In stars' widths, at half and at a third of the height: contrails, cirrus and ghosts are wider. */
+const MAX_WIDTH = { half: 2, third: 2.5 };
 /** Glints on the dome are short and only a little wider than stars, so a line of fewer rows must be narrower. */
 const SHORT = { rows: 30, narrowing: 0.8 };
 /** A trail this far above the noise may be wider, by its glow or by the span of an aircraft's lights. */
-const BRILLIANT = { sigmas: 25, widening: 2.2 };
+const BRILLIANT = { sigmas: 25, topSigmas: 80, widening: 2.2 };
+/** Anything stubbier is a planet or a lamp. */
+const MIN_ELONGATION = 5;
+/** A line of so few rows must nowhere dip to this share of the peaks on both sides. */
+const BEADS = { rows: 16, dip: 0.5 };
 /** Reading out a sensor, and interpolating between its pixels, blur a line by this much. */
 const SAMPLING_BLUR_PX = 1.2;
-/** A line that strays less than this from one column or row is the sensor's. */
+/** A line that strays less than this from one column or row may be the sensor's; a faint one is taken to be. */
 const COLUMN_STRAY = { widths: 0.6, share: 0.008 };
+const COLUMN = { faintSigmas: 3, share: 0.975 };
 /** Beside a trail is sky, of whose pixels fewer than this share are far darker than the rest; branches and letters have more. */
 const MAX_ROUGHNESS = 0.03;
+/** Of the usual sky: what is darker is solid, and a slit in it is no brighter than a glowing horizon. */
+const GAP = { darkShare: 0.4, mostShare: 2 };
 const MAX_MASKED_SHARE = 0.5;
+const SELF_MASKING_SIGMAS = 8;
+/** Lower down, a cloud map is blank for want of stars too. */
+const CLOUD_MAP_SINE = Math.sin(20 * RAD_PER_DEG);
 /** Dust and scratches on the dome glint this far from the Moon, and most of all within the nearer limit. */
 export const GLARE_DEG = { near: 20, far: 60 };
 /** A glint is shorter than this. */
@@ -38,51 +50,83 @@ const LASER_COLOUR_SHARE = { display: 0.55, linear: 0.25 };
 /** A beam comes from the ground, though it may fade from sight below this altitude. */
 const BEAM = { footDeg: 25, lengthDeg: 35, steepSine: Math.sin(35 * RAD_PER_DEG) };
 
-const isBrilliant = ({ lane }: Streak): boolean =>
-  quantile(lane.filter((one) => !Number.isNaN(one)), 0.7) > BRILLIANT.sigmas;
+const isBrilliant = ({ level, topLevel }: Streak): boolean =>
+  level > BRILLIANT.sigmas || topLevel > BRILLIANT.topSigmas;
 
 function isWide(streak: Streak, starWidthPx: number): boolean {
-  const { lane, ribbon } = streak, third = Math.ceil(lane.length / 3), brilliant = isBrilliant(streak);
-  const columns = Math.hypot(starWidthPx, SAMPLING_BLUR_PX) / ribbon.columnPx *
-    (brilliant ? BRILLIANT.widening : lane.length < SHORT.rows ? SHORT.narrowing : 1);
-  const sections = brilliant
-    ? [0, third, lane.length - third].map((from) => crossSection(streak, from, from + third))
-    : [streak.section];
-  return !sections.some((cut) =>
-    widthAt(cut, 0.5) < MAX_WIDTH.half * columns && widthAt(cut, 0.25) < MAX_WIDTH.quarter * columns
+  const { rows, ribbon, section, thirds } = streak, brilliant = isBrilliant(streak);
+  const allowed = brilliant ? BRILLIANT.widening : rows < SHORT.rows ? SHORT.narrowing : 1;
+  const columns = allowed * Math.hypot(starWidthPx, SAMPLING_BLUR_PX) / ribbon.columnPx;
+  const isNarrow = (cut: Float32Array): boolean =>
+    widthAt(cut, 0.5) < MAX_WIDTH.half * columns && widthAt(cut, 1 / 3) < MAX_WIDTH.third * columns;
+  return 2 * rows < MIN_ELONGATION * widthAt(section, 0.5) || !(brilliant ? thirds : [section]).some(isNarrow);
+}
+
+/** The mean signal-to-noise down a ribbon's middle, with no row counting for much more than the streak's brighter ones. */
+function middleLevel({ values, track }: Ribbon, { rows, noise, topLevel }: Streak): number {
+  const limit = Math.max(5, 2 * topLevel);
+  return mean(
+    Array.from(
+      { length: rows },
+      (_, i) => clamp(values[(track.first + i) * WIDTH + HALF_WIDTH] / noise, -limit, limit),
+    ),
   );
 }
 
-/** A bad column, or the smear and bleeding of something bright. The great circle fits only a part of a long one. */
-function isColumn({ ribbon: { track }, arc }: Streak): boolean {
+/**
+ * A bad column, the smear or bleeding of something bright, or a line of text. A thin line that runs nearly along the
+ * pixels is the sensor's if the exact column or row holds as much light as the great circle does.
+ */
+function isColumn(raster: Raster, streak: Streak, starWidthPx: number): boolean {
+  const { ribbon, arc, rows, level, section } = streak, { track } = ribbon;
   const strayPx = Math.max(COLUMN_STRAY.widths * track.stepPx, COLUMN_STRAY.share * distancePx(arc.from, arc.to));
-  return [track.x, track.y].some((places) => {
-    const along = places.subarray(track.first, track.last + 1), middle = median(along);
-    return quantile(along.map((place) => Math.abs(place - middle)), 0.8) < strayPx;
+  return [0, 1].some((axis) => {
+    const along = Array.from({ length: rows }, (_, i) => track.steps[4 * (track.first + i) + axis]),
+      middle = median(along);
+    if (quantile(along.map((place) => Math.abs(place - middle)), 0.8) > strayPx) return false;
+    if (level < COLUMN.faintSigmas || widthAt(section, 0.5) * ribbon.columnPx > MAX_WIDTH.half * starWidthPx) {
+      return true;
+    }
+    const straight = cutRibbon(raster, {
+      ...track,
+      steps: track.steps.map((value, i) => i % 4 === axis ? middle : value),
+    });
+    return middleLevel(straight, streak) > COLUMN.share * middleLevel(ribbon, streak) - 1 / Math.sqrt(rows);
   });
 }
 
-/** The share of the ribbon that is much darker than the sky. */
-export function roughness({ ribbon: { values }, noise }: Streak): number {
-  let dark = 0;
-  for (let i = 0; i < values.length; i++) if (values[i] < -3.5 * noise) dark++;
-  return dark / values.length;
+/** A few stars or hot pixels in a row. */
+function isBeaded({ ribbon: { values, track }, rows, noise }: Streak): boolean {
+  if (rows >= BEADS.rows) return false;
+  const light = Array.from({ length: rows }, (_, i) => values[(track.first + i) * WIDTH + HALF_WIDTH]);
+  return light.some((here, i) =>
+    here + 3 * noise < BEADS.dip * Math.min(Math.max(...light.slice(0, i)), Math.max(...light.slice(i + 1)))
+  );
 }
 
 /** A branch, a wire, a roof's edge or a letter. */
 function isStructure(streak: Streak): boolean {
-  const { ribbon: { track, skyStep }, section, noise } = streak, height = section[HALF_WIDTH];
-  const step = median(skyStep.subarray(track.first, track.last + 1).map(Math.abs));
+  const { ribbon: { track, sky }, section, noise, rows, roughness } = streak, height = section[HALF_WIDTH];
   const shadow = -Math.min(...section.subarray(HALF_WIDTH - 6, HALF_WIDTH + 7));
-  return shadow > Math.max(0.35 * height, 4 * noise / Math.sqrt(streak.lane.length)) ||
-    !isBrilliant(streak) && (step > Math.max(1.5 * height, 4 * noise) || roughness(streak) > MAX_ROUGHNESS);
+  if (roughness > MAX_ROUGHNESS || shadow > Math.max(0.35 * height, 4 * noise / Math.sqrt(rows))) return true;
+  const step = median(Array.from({ length: rows }, (_, i) => Math.abs(sky[2 * (track.first + i) + 1])));
+  return step > Math.max(1.5 * height, 4 * noise);
+}
+
+/** The sky, seen through a slit in a tree. */
+function isGap({ skyLevel, result }: Scene, { ribbon: { track, sky }, rows, section }: Streak): boolean {
+  const black = result.sky.pedestal?.counts ?? 0, usual = skyLevel - black;
+  const beside = median(Array.from({ length: rows }, (_, i) => sky[2 * (track.first + i)])) - black;
+  return beside < GAP.darkShare * usual && section[HALF_WIDTH] > beside / 2 &&
+    beside + section[HALF_WIDTH] < GAP.mostShare * usual;
 }
 
 /** The tests that need only the pixels. */
-export function impostorByLook(streak: Streak, starWidthPx: number): Impostor | null {
+export function impostorByLook(scene: Scene, streak: Streak, starWidthPx: number): Impostor | null {
   if (isWide(streak, starWidthPx)) return "cloud";
-  if (isColumn(streak)) return "column";
-  return isStructure(streak) ? "structure" : null;
+  if (isBeaded(streak)) return "stars";
+  if (isStructure(streak) || isGap(scene, streak)) return "structure";
+  return isColumn(scene.raster, streak, starWidthPx) ? "column" : null;
 }
 
 /** The Moon's spikes point at it, its ghosts lie in line with the optical axis or ring it, and glints crowd round it. */
@@ -111,12 +155,12 @@ function isBeam(scene: Scene, streak: Streak, places: Vector[], lengthDeg: numbe
   if (shape.flashes > 0 || shape.bursts && isBrilliant(streak)) return false;
   const lower = places[0][2] < places[2][2] ? 0 : 1, footDeg = DEG_PER_RAD * Math.asin(places[2 * lower][2]);
   const steep = Math.abs(normalise(cross(places[0], places[2]))[2]) < BEAM.steepSine;
-  if (steep && !isAbrupt(shape.ends[lower]) && !isTapered(shape.ends[1 - lower])) {
+  if (steep && shape.ends[lower] !== "square" && !isTapered(shape.ends[1 - lower])) {
     if (footDeg < BEAM.footDeg && lengthDeg > BEAM.lengthDeg || footDeg < LOWEST_ALTITUDE_DEG + 3) return true;
   }
   // Meteors can be green too.
   const colours = shape.ends.some(isTapered) && lengthDeg < BEAM.lengthDeg ? null : coloursOf(scene, streak);
-  return colours !== null && levelOf(streak.lane) > 2 &&
+  return colours !== null && streak.level > 2 &&
     Math.max(colours.red, colours.blue) < LASER_COLOUR_SHARE[scene.raster.encoding] * colours.green;
 }
 
@@ -125,7 +169,11 @@ export function impostorByPlace(scene: Scene, streak: Streak, profile: Profile, 
   const rows = onTrail(profile), places = [0, rows.length >> 1, rows.length - 1].map((row) => rows[row].local);
   const lengthDeg = lengthDegOf(profile), brilliant = isBrilliant(streak);
   if (isGlint(scene, places, lengthDeg, brilliant)) return "glint";
-  if (mean(rows.map(({ local }) => +scene.isObstructed(local))) > MAX_MASKED_SHARE) return "structure";
+  // The frame's own map also masks what it takes for lettering, as it does a bright trail.
+  const map = streak.topLevel < SELF_MASKING_SIGMAS ? scene.result.clouds.map : null;
+  const isMasked = (local: Vector): boolean =>
+    scene.isObstructed(local) || map !== null && local[2] > CLOUD_MAP_SINE && mapValue(map, local) === null;
+  if (mean(rows.map(({ local }) => +isMasked(local))) > MAX_MASKED_SHARE) return "structure";
   if (joinsStars(scene, streak)) return "drawing";
   return isBeam(scene, streak, places, lengthDeg, shape) ? "beam" : null;
 }

@@ -15,7 +15,7 @@ export interface Piece {
 const ABREAST_ROWS = 6;
 /** Pieces that nearly touch may meet at an angle, as in a turn. */
 const TURN = { gapRows: 12, deg: 35 };
-/** Across a wider gap they must lie on one circle, to within this angle. */
+/** Across a wider gap, but no wider than the longer is long, they must lie on one circle, to within this angle. */
 const IN_LINE = { gapDeg: 30, deg: 3 };
 /** The direction at an end is taken over so many rows. */
 const END_ROWS = 40;
@@ -38,7 +38,8 @@ function chained({ lens, projector }: Scene, a: Profile, b: Profile, stepPx: num
   const slackDeg = IN_LINE.deg + DEG_PER_RAD * stepPx / gapPx, between = poleOf(end, start);
   const touches = gapPx < TURN.gapRows * stepPx && turnDeg(onward) < TURN.deg &&
     gapPx * Math.sin(separationRad(between, heading)) < ABREAST_ROWS * stepPx;
-  const inLine = DEG_PER_RAD * separationRad(end.local, start.local) < IN_LINE.gapDeg && turnDeg(between) < slackDeg &&
+  const inLine = DEG_PER_RAD * separationRad(end.local, start.local) < Math.min(IN_LINE.gapDeg, lengthDegOf(a)) &&
+    turnDeg(between) < slackDeg &&
     DEG_PER_RAD * separationRad(between, onward) < slackDeg;
   if (!touches && !inLine) return null;
   const track = traceArc(lens, { from: end, to: start, via: null }, stepPx, 0);

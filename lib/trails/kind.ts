@@ -8,7 +8,9 @@ export function kindOf(evidence: readonly Sign[]): TrailKind {
   // A fireball camera's shutter chops a meteor into dashes, and a meteor may flicker by itself.
   if (has("strobes")) return has("tapered") && !has("continues") ? "unknown" : "aircraft";
   if (has("turns")) return has("glare") && !has("continues") ? "unknown" : "aircraft";
-  if (has("square", "continues") && has("steady") && has("orbitalSpeed")) return "satellite";
+  if ((has("continues") || has("square") && !has("cloud", "glare")) && has("steady") && has("orbitalSpeed")) {
+    return "satellite";
+  }
   if (has("continues")) return noSatellite ? "aircraft" : "unknown";
   // Cloud tapers any trail, and the Moon's glints on the dome are tapered too.
   if (has("cloud", "glare")) return "unknown";

@@ -6,7 +6,8 @@ import { distancePx, type Point } from "../math/point-grid.ts";
 import { clamp, median, robustSigma } from "../math/statistics.ts";
 import { DEG_PER_RAD, separationRad, type Vector } from "../math/vector.ts";
 import type { Band } from "../schema/common.ts";
-import { cutRibbon, HALF_WIDTH, type Ribbon, WIDTH } from "./ribbon.ts";
+import { HALF_WIDTH, WIDTH } from "./kernels.ts";
+import { cutRibbon, type Ribbon } from "./ribbon.ts";
 import type { Scene } from "./scene.ts";
 import { type Streak, widthAt } from "./streak.ts";
 import { placeOn } from "./track.ts";
@@ -53,9 +54,9 @@ function rowFlux(
 ): number {
   let total = 0;
   for (let at = row * WIDTH + HALF_WIDTH + column - reach, end = at + 2 * reach; at <= end; at++) {
-    total += linear(sky[row] + values[at]);
+    total += linear(sky[2 * row] + values[at]);
   }
-  return (total - (2 * reach + 1) * linear(sky[row])) * columnPx * track.stepPx;
+  return (total - (2 * reach + 1) * linear(sky[2 * row])) * columnPx * track.stepPx;
 }
 
 /** The linear counts of a typical row in each band; null for a frame without colour. */
@@ -121,7 +122,7 @@ export function profileOf(scene: Scene, { ribbon, noise, section }: Streak): Pro
       light: scale * fluxes[row],
       error: scale * fluxError * Math.sqrt(reach / APERTURE.least),
       // Interpolation blunts a clipped ridge one pixel wide.
-      saturated: sky[row] + Math.max(values[middle - 1], values[middle], values[middle + 1]) >=
+      saturated: sky[2 * row] + Math.max(values[middle - 1], values[middle], values[middle + 1]) >=
         0.95 * scene.detection.saturationLevel,
     };
   });

@@ -11,8 +11,9 @@ import type { SkyMap, SkyModel } from "../schema/common.ts";
 import type { FrameResult } from "../schema/result.ts";
 import { equatorToLocal } from "../sky/apparent.ts";
 import { cellOfDirection } from "../sky/healpix.ts";
-import { LOWEST_ALTITUDE_DEG, searchArea } from "./area.ts";
-import { closeDisc, type Residual, residualOf } from "./residual.ts";
+import { type Area, LOWEST_ALTITUDE_DEG, searchArea } from "./area.ts";
+import { kernels } from "./kernels.ts";
+import { makeResidual } from "./residual.ts";
 
 /** What the search needs of a frame's measurement. */
 export interface Measured {
@@ -27,23 +28,24 @@ export interface Scene extends Measured {
   model: SkyModel;
   projector: SkyProjector;
   lens: SkyProjector["lens"];
-  residual: Residual;
+  area: Area;
+  /** The stored value of a typical pixel of the sky. */
+  skyLevel: number;
   /** The Moon, or whatever else burns out a part of the sky, as a local direction. */
   glare: Vector | null;
   /** The width of the stars round a place. */
   starWidthPx(place: Point): number;
-  /** Too low, or behind what the camera or this frame knows to be solid. */
+  /** Too low, or behind what the camera knows to be solid. */
   isObstructed(local: Vector): boolean;
 }
 
 /** Of a star's width: a bright star's wings stand out of the noise farther than a faint one's. */
 const MASK_FWHMS = { faint: 0.9, bright: 1.5, saturated: 2.5 };
+const OUTSHONE = 6;
 const BRIGHT_SIGMAS = 30;
 /** Fainter stars' widths are mostly noise. */
 const WIDTH_SIGMAS = 8;
 const WIDTH_STARS = { all: 600, near: 9 };
-/** Lower down, a cloud map is blank for want of stars too. */
-const CLOUD_MAP_SINE = Math.sin(20 * RAD_PER_DEG);
 /** A thinner crescent lights up no dust on the dome. */
 const GLARING_MOON_FRACTION = 0.1;
 
@@ -61,6 +63,7 @@ function glareOf({ moon, time, site }: FrameResult, projector: SkyProjector, bur
   return projector.pixelToLocal(median(burnt.map(({ x }) => x)), median(burnt.map(({ y }) => y)));
 }
 
+/** Also makes the residual, with the catalogue's stars taken out. */
 export function sceneOf(
   raster: Raster,
   detection: Detection,
@@ -69,24 +72,26 @@ export function sceneOf(
   horizonMask: SkyMap | null,
 ): Scene {
   const projector = skyProjector(model), { fwhmPx, saturationLevel } = detection;
-  const { bins, openTiles } = searchArea(projector, model.lens, fwhmPx, raster.layout === "bayer");
-  const residual = residualOf(raster, bins, openTiles, saturationLevel), sharp: Source[] = [];
-  for (const { source } of measured.stars) {
+  const area = searchArea(projector, model.lens, fwhmPx, raster.layout === "bayer");
+  const { level: skyLevel, burnt } = makeResidual(raster, area, saturationLevel),
+    { closeDisc } = kernels(),
+    sharp: Source[] = [];
+  for (const { source, flux, fluxError, magOfOneCount, star } of measured.stars) {
     if (!source) continue;
+    // A bright trail's own peaks are taken for whichever faint stars lie under them.
+    if (magOfOneCount !== null && flux > OUTSHONE * (10 ** (0.4 * (magOfOneCount - star.vMag)) + fluxError)) continue;
     const { x, y, saturated, signalToNoise } = source;
     const fwhms = MASK_FWHMS[saturated ? "saturated" : signalToNoise > BRIGHT_SIGMAS ? "bright" : "faint"];
-    closeDisc(residual, x, y, fwhms * Math.min(source.fwhmPx, 2 * fwhmPx));
+    closeDisc(x, y, fwhms * Math.min(source.fwhmPx, 2 * fwhmPx));
     if (!saturated && signalToNoise > WIDTH_SIGMAS && sharp.length < WIDTH_STARS.all) sharp.push(source);
   }
   const grid = new PointGrid(sharp, raster.width, raster.height);
   const starWidthPx = ({ x, y }: Point): number =>
     median(grid.neighbours(x, y, Math.min(sharp.length, WIDTH_STARS.near)).map((star) => star.fwhmPx)) || fwhmPx;
-  const glare = glareOf(measured.result, projector, residual.burnt);
-  const cloudMap = measured.result.clouds.map;
+  const glare = glareOf(measured.result, projector, burnt);
   const isObstructed = (local: Vector): boolean =>
     local[2] < Math.sin(LOWEST_ALTITUDE_DEG * RAD_PER_DEG) ||
-    model.horizonKnown && (horizonMask !== null && mapValue(horizonMask, local) === 1 ||
-        cloudMap !== null && local[2] > CLOUD_MAP_SINE && mapValue(cloudMap, local) === null);
+    model.horizonKnown && horizonMask !== null && mapValue(horizonMask, local) === 1;
   return {
     ...measured,
     raster,
@@ -94,7 +99,8 @@ export function sceneOf(
     model,
     projector,
     lens: projector.lens,
-    residual,
+    area,
+    skyLevel,
     glare,
     starWidthPx,
     isObstructed,

@@ -8,7 +8,6 @@ import { onTrail, type Profile } from "./profile.ts";
  */
 export type End = "square" | "blunt" | "tapered" | "faded" | "unclear";
 
-export const isAbrupt = (end: End): boolean => end === "square" || end === "blunt";
 export const isTapered = (end: End): boolean => end === "tapered" || end === "faded";
 
 export interface Shape {
@@ -20,15 +19,21 @@ export interface Shape {
   flashes: number;
   /** Bright enough for flashes to show, and with hardly a peak. */
   smooth: boolean;
+  /** It has no plateau, as a satellite has before it enters the shadow. */
+  peaked: boolean;
 }
 
 const MIN_FLASHES = 5;
 /** A flash stands this far above the rows round it, against the noise and against the trail's own light. */
-const FLASH = { sigmas: 4, share: 0.2 };
+const FLASH = { sigmas: 4, share: 0.15 };
+/** Clipped or barely resolved flashes leave a ripple of this share. */
+const RIPPLE_SHARE = 0.06;
 /** Perspective changes the spacing by less than this from one flash to the next. */
 const SPACING_SHARE = 0.2;
 /** The outer eighth of a trail, as a share of its peak. */
 const TAPER = { tapered: 0.45, faded: 0.1 };
+/** A star's image, cut off by the shutter, rises from 15 to 80 % in about one and a half rows. */
+const SQUARE_ROWS = 2;
 const LOPSIDED_RATIO = 1.6;
 /** Between two bursts the light falls by this share of the fainter one. */
 const BURST_DIP = 0.25;
@@ -47,6 +52,12 @@ function runningMedian(light: readonly number[], reach: number): number[] {
 
 const highest = (values: readonly number[]): number => values.reduce((most, one) => one > most ? one : most, -Infinity);
 
+/** Where the light first rises through a level, in rows. */
+function crossing(light: readonly number[], from: number, level: number): number {
+  const row = light.findIndex((one, i) => i >= from && one >= level);
+  return row - (clamp((light[row] - level) / (light[row] - light[row - 1]), 0, 1) || 0);
+}
+
 /** `light` runs inwards from beyond the end, which is at `end`. */
 function endOf(light: readonly number[], end: number, count: number, peak: number, error: number): End {
   const span = clamp(Math.round(count / 8), 3, 8), spanError = MEDIAN_ERROR * error / Math.sqrt(span);
@@ -54,9 +65,11 @@ function endOf(light: readonly number[], end: number, count: number, peak: numbe
     const inside = medianOf(light, edge + 1, edge + 1 + span), outside = medianOf(light, edge - span, edge);
     const deeper = medianOf(light, edge + 1 + span, edge + 1 + span + Math.max(span, Math.round(count / 5)));
     const isStep = inside > 4 * spanError && outside < Math.max(0.08 * inside, Math.min(2 * spanError, 0.25 * inside));
-    if (!(isStep && inside > 0.7 * deeper && inside > 0.1 * peak)) continue;
-    const top = light.findIndex((one, i) => i >= edge - span && one > inside / 2);
-    return medianOf(light, top - 4, top - 1) > 0.04 * inside + 2 * error ? "blunt" : "square";
+    if (!(isStep && inside > 0.7 * deeper && (inside > 0.25 * peak || inside > 0.1 * peak && inside > 6 * error))) {
+      continue;
+    }
+    const [foot, top] = [0.15, 0.8].map((share) => crossing(light, edge - 2, share * Math.max(inside, 0.8 * deeper)));
+    return top - foot > SQUARE_ROWS + 8 * error / inside ? "blunt" : "square";
   }
   const outer = Math.max(3, Math.round(count / 8));
   const share = (medianOf(light, end, end + outer) + 2 * MEDIAN_ERROR * error / Math.sqrt(outer)) / peak;
@@ -123,6 +136,7 @@ export function shapeOf(profile: Profile, mosaic: boolean): Shape {
   const reach = clamp(Math.round(count / 20), 1, 10), smooth = runningMedian(light, reach);
   const peak = highest(smooth) - MEDIAN_ERROR * error / Math.sqrt(2 * reach + 1);
   const [sharp, broad] = [2, 5].map((rows) => peaksOf(light, rows, error, (mosaic ? 2 : 1) * FLASH.share));
+  const ripples = peaksOf(light, 2, error, (mosaic ? 2 : 1) * RIPPLE_SHARE);
   const tall = quantile(broad.map(({ height }) => height), 0.75) / 2;
   const flashes = [sharp, broad, broad.filter(({ height }) => height > tall)].find((peaks) => areEven(peaks, count));
   return {
@@ -130,6 +144,7 @@ export function shapeOf(profile: Profile, mosaic: boolean): Shape {
     lopsided: isLopsided(smooth, peak, error / Math.sqrt(2 * reach + 1)),
     bursts: broad.length <= MAX_BURSTS && hasBursts(runningMedian(light, 1), peak, error),
     flashes: flashes?.length ?? 0,
-    smooth: Math.max(sharp.length, broad.length) < Math.max(4, count / 15) && medianOf(smooth, 0, count) > 2 * error,
+    smooth: Math.max(ripples.length, broad.length) < Math.max(4, count / 15) && medianOf(smooth, 0, count) > 2 * error,
+    peaked: smooth.filter((one) => one > 0.7 * peak).length < count / 2,
   };
 }

@@ -2,6 +2,7 @@
 import type { SkyProjector } from "../geometry/mod.ts";
 import { distancePx, type Point } from "../math/point-grid.ts";
 import { cross, dot, normalise, type Vector } from "../math/vector.ts";
+import { floatsAt, kernels, MAX_STEPS } from "./kernels.ts";
 
 type Lens = SkyProjector["lens"];
 
@@ -15,18 +16,15 @@ export interface Arc {
 export interface Track {
   count: number;
   stepPx: number;
-  x: Float32Array;
-  y: Float32Array;
-  /** The unit vector across the track. */
-  acrossX: Float32Array;
-  acrossY: Float32Array;
+  /** Four for each step: x, y, and the unit vector across the track. */
+  steps: Float32Array;
   /** The steps at which the arc itself begins and ends; the rest is its continuation. */
   first: number;
   last: number;
 }
 
-/** Over this angle a fisheye bends an arc by less than a hundredth of a degree. */
-const KNOT_RAD = 0.035;
+/** Over this angle a fisheye bends an arc by about a hundredth of a degree. */
+const KNOT_RAD = 0.045;
 const MAX_MARGIN_RAD = 0.7;
 
 const minus = (a: Vector, b: Vector): Vector => [a[0] - b[0], a[1] - b[1], a[2] - b[2]];
@@ -69,21 +67,44 @@ export function traceArc(lens: Lens, arc: Arc, stepPx: number, marginPx: number)
   const count = 1 +
     Math.floor((Math.min(reachedPx[knots.length - 1], reachedPx[ends[1]] + marginPx) - startPx) / stepPx);
   const last = Math.min(count - 1, Math.round((reachedPx[ends[1]] - startPx) / stepPx));
-  const x = new Float32Array(count), y = new Float32Array(count);
-  const acrossX = new Float32Array(count), acrossY = new Float32Array(count);
-  for (let i = 0, knot = 1; i < count; i++) {
-    const alongPx = startPx + i * stepPx;
-    while (knot < knots.length - 1 && reachedPx[knot] < alongPx) knot++;
-    const a = knots[knot - 1], b = knots[knot], lengthPx = reachedPx[knot] - reachedPx[knot - 1];
-    acrossY[i] = (b.x - a.x) / lengthPx;
-    acrossX[i] = (a.y - b.y) / lengthPx;
-    x[i] = a.x + acrossY[i] * (alongPx - reachedPx[knot - 1]);
-    y[i] = a.y - acrossX[i] * (alongPx - reachedPx[knot - 1]);
+  if (last <= first || count > MAX_STEPS) return null;
+  const steps = new Float32Array(4 * count);
+  for (let knot = 1, step = 0; knot < knots.length; knot++) {
+    const { x, y } = knots[knot - 1], lengthPx = reachedPx[knot] - reachedPx[knot - 1];
+    const alongX = (knots[knot].x - x) / lengthPx, alongY = (knots[knot].y - y) / lengthPx;
+    let alongPx = startPx + step * stepPx - reachedPx[knot - 1];
+    for (; step < count && alongPx <= lengthPx + 1e-6; step++, alongPx += stepPx) {
+      steps[4 * step] = x + alongX * alongPx;
+      steps[4 * step + 1] = y + alongY * alongPx;
+      steps[4 * step + 2] = -alongY;
+      steps[4 * step + 3] = alongX;
+    }
   }
-  return last > first ? { count, stepPx, x, y, acrossX, acrossY, first, last } : null;
+  return { count, stepPx, steps, first, last };
 }
 
 /** The pixel at a step of a track, moved across it. */
-export function placeOn({ x, y, acrossX, acrossY }: Track, step: number, acrossPx = 0): Point {
-  return { x: x[step] + acrossPx * acrossX[step], y: y[step] + acrossPx * acrossY[step] };
+export function placeOn({ steps }: Track, step: number, acrossPx = 0): Point {
+  return {
+    x: steps[4 * step] + acrossPx * steps[4 * step + 2],
+    y: steps[4 * step + 1] + acrossPx * steps[4 * step + 3],
+  };
+}
+
+export function loadTrack({ steps }: Track): void {
+  floatsAt(kernels().trackSteps(), steps.length).set(steps);
+}
+
+/** The best line that the kernels last found beside a track. `bent` says that the track itself was no great circle. */
+export function lineFound(
+  track: Track,
+  bent: boolean,
+): { arc: Arc; gain: number; ridge: number; first: number; last: number } {
+  const { 0: gain, 1: first, 2: last, 3: start, 4: end, 5: bow, 6: ridge } = floatsAt(kernels().bestLine(), 7);
+  const place = (step: number): Point => {
+    const along = (step - track.first) / (track.last - track.first);
+    return placeOn(track, step, track.stepPx / 2 * (start + along * (end - start + 4 * bow * (1 - along))));
+  };
+  const arc = { from: place(first), to: place(last), via: bent || bow !== 0 ? place(first + last >> 1) : null };
+  return { arc, gain, ridge, first, last };
 }

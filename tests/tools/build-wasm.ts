@@ -37,6 +37,10 @@ export const MODULES = {
     sources: ["kernels.h", "plane.cpp", "peaks.cpp", "shape.cpp", "background.cpp", "picture.cpp", "equations.cpp"],
     flags: ["-std=c++17", "-fno-exceptions", "-nostdinc++", "-Wall"],
   },
+  trails: {
+    sources: ["kernels.h", "trails.h", "trail-residual.cpp", "trail-seeds.cpp", "trail-line.cpp", "trail-ribbon.cpp"],
+    flags: ["-std=c++17", "-fno-exceptions", "-nostdinc++", "-Wall"],
+  },
   bzip2: {
     sources: ["bzip2.c"],
     archive: ["bzip2_1.0.8.orig.tar.gz", "ab5a03176ee106d3f0fa90e381da478ddae405918153cca248e682cd0c4a2269"],
