@@ -32,10 +32,10 @@ export async function compareLog(
 /** In place of the station's last one; null only takes that away. */
 export function keepComparison(store: Store, station: string, comparison: MeterComparison | null): Promise<void> {
   return store.write(async (writer) => {
-    await lockStation(writer, station);
+    const { hidePosition } = await lockStation(writer, station);
     await writer.deleteFrom("meter_comparisons").where("station", "=", station).execute();
     if (!comparison) return;
     await writer.insertInto("meter_comparisons")
-      .values({ station, made_ms: Date.now(), comparison: JSON.stringify(comparison) }).execute();
+      .values({ station, made_ms: Date.now(), comparison: JSON.stringify({ ...comparison, hidePosition }) }).execute();
   });
 }

@@ -1,6 +1,6 @@
 /** The long-run record's documents. The routes load this file on demand. */
 import { comparisonSvg } from "../../lib/meter/plot.ts";
-import type { MeterDocument } from "../../lib/meter/schema.ts";
+import type { MeterComparison, MeterDocument } from "../../lib/meter/schema.ts";
 import { badgeSvg } from "../../lib/record/badge.ts";
 import { cardPage } from "../../lib/record/card.ts";
 import { yearReportPage } from "../../lib/record/report.ts";
@@ -57,9 +57,17 @@ export async function reportCsv(store: Store, station: Station, year: string): P
   return found && recordNightsCsv(found.nights, found.record);
 }
 
-export async function meter({ records }: Store, { id }: Station): Promise<MeterDocument> {
+export async function meter({ records }: Store, { id, hidePosition }: Station): Promise<MeterDocument> {
   const row = await records.selectFrom("meter_comparisons").selectAll().where("station", "=", id).executeTakeFirst();
-  return { comparison: row ? { ...JSON.parse(row.comparison), made: new Date(row.made_ms).toISOString() } : null };
+  if (!row) return { comparison: null };
+  const { hidePosition: wasHidden, ...comparison }: MeterComparison & { hidePosition: boolean } = JSON.parse(
+    row.comparison,
+  );
+  // Pairs that were chosen from the true position time its twilight, so they keep only their dates.
+  const sample = hidePosition && !wasHidden
+    ? comparison.sample.map((pair) => ({ ...pair, time: `${pair.time.slice(0, 10)}T00:00:00.000Z` }))
+    : comparison.sample;
+  return { comparison: { ...comparison, sample, made: new Date(row.made_ms).toISOString() } };
 }
 
 export async function meterPlot(store: Store, station: Station): Promise<string | null> {

@@ -181,7 +181,7 @@ export interface AllowanceRow {
 export interface MeterComparisonRow {
   station: string;
   made_ms: number;
-  /** `MeterComparison`. */
+  /** `MeterComparison`, with the `hidePosition` that it was made under. */
   comparison: string;
 }
 

@@ -9,6 +9,8 @@ const HOUR_MS = 3_600_000;
 const YEAR_MS = 365.25 * MS_PER_DAY;
 /** Stars, airglow and dew move the difference by about this between hours and between nights. Each counts as two seen. */
 const USUAL = { hourMag: 0.03, nightMag: 0.04, weight: 2 };
+/** Dew and the stars in the field last longer than an hour, so about one hour in this many is independent. */
+const HOURS_ALIKE = 2.5;
 const OUTLIER = { sigmas: 5, leastMag: 0.25, leastPairs: 8 };
 const SLOPE = { leastRangeMag: 0.5, leastHours: 4 };
 /** A meter's reading follows its temperature and the season's lamps by about `seasonMag`, which can pass for a drift. */
@@ -54,7 +56,7 @@ function fitByNight(pairs: Pair[], terms: Terms): LinearSolution | null {
     (squares + USUAL.weight * usualMag ** 2) / (Math.max(0, freedom) + USUAL.weight);
   const withinSquares = sum(residuals.flatMap((night, i) => night.map((residual) => (residual - means[i]) ** 2)));
   return solve(
-    pooled(withinSquares, residuals.flat().length - nights.length, USUAL.hourMag),
+    HOURS_ALIKE * pooled(withinSquares, residuals.flat().length - nights.length, USUAL.hourMag),
     pooled(sum(means.map((value) => value ** 2)), nights.length - size, USUAL.nightMag),
   );
 }

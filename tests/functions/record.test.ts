@@ -98,6 +98,8 @@ test("the long-run record's routes", async (t) => {
     const report = await text(paths.report("alps", firstYear));
     assert.ok(/Near 46° N, 8° E, 1500 m/.test(report) && !/46\.372|8\.418|1637|SE at|>SE</.test(report));
     assert.equal((await trend()).domes, null);
+    const { sample } = (await alps.json(paths.meter("alps"))).comparison;
+    assert.deepEqual([...new Set(sample.map(({ time }) => time.slice(11, 16)))], ["00:00"]);
   });
 
   await t.test("use the summaries that the first release stored, with the error that its model calls for", async () => {
