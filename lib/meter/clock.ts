@@ -84,7 +84,7 @@ function faultOf(readings: Reading[], shiftMin: number, usual: MixUp[], season: 
   const { kind, cause } = usual.find((one) => one.shiftMin === shiftMin) ?? other;
   const from = dayOf(readings[0]),
     to = dayOf(readings.at(-1)!),
-    when = season ? `in ${season}` : `from ${from} to ${to}`;
+    when = season ? `in ${season}` : from === to ? `on ${from}` : `from ${from} to ${to}`;
   return { kind, shiftMin, from, to, message: `The log's times ${when} are ${inWords(shiftMin)}: ${cause}.` };
 }
 
