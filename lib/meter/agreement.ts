@@ -129,7 +129,9 @@ export function agreementOf(pairs: Pair[], fieldErrorMag: number): Agreement {
     moonlessOffsetMag,
     moonlessOffsetMagError,
     scatterMag: scatter === null ? null : round(scatter, 3),
-    scatterMagError: scatter === null ? null : round(Math.max(scatter, USUAL.hourMag) / Math.sqrt(2 * Math.max(1, independent - 1)), 3),
+    scatterMagError: scatter === null
+      ? null
+      : round(Math.max(scatter, USUAL.hourMag) / Math.sqrt(2 * Math.max(1, independent - 1)), 3),
     ...slopeAndDrift(pairs),
   };
 }

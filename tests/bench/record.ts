@@ -19,21 +19,30 @@ async function cpuMs(action: () => Promise<unknown>): Promise<number> {
 const rows = [];
 for (const [id, years, released] of [["warm-up", 3, true], ["one", 1, false], ["ten", 10, false], ["old", 10, true]]) {
   const station = await rig.station({ id }), read = () => station.json(recordPaths.trend(id));
-  const nights = Array.from(simulatedNights({ seed: 1, years, brightness: 20.5, clearShare: 1.5 }), ({ night, points }) => {
-    const summary = { ...summariseNight(night, points), darkSky: released ? undefined : darkSkyOf(points, SITE) };
-    return { station: id, night, summary: JSON.stringify(summary), changed_ms: 1 };
-  });
+  const nights = Array.from(
+    simulatedNights({ seed: 1, years, brightness: 20.5, clearShare: 1.5 }),
+    ({ night, points }) => {
+      const summary = { ...summariseNight(night, points), darkSky: released ? undefined : darkSkyOf(points, SITE) };
+      return { station: id, night, summary: JSON.stringify(summary), changed_ms: 1 };
+    },
+  );
   await store.write((writer) => writer.insertInto("nights").values(nights).execute());
   const [first, again] = [await cpuMs(read), await cpuMs(read)];
   await store.write((writer) =>
-    writer.updateTable("nights").set({ changed_ms: 2 }).where("station", "=", id).where("night", "=", nights.at(-1).night).execute()
+    writer.updateTable("nights").set({ changed_ms: 2 }).where("station", "=", id).where(
+      "night",
+      "=",
+      nights.at(-1).night,
+    ).execute()
   );
   rows.push({
     "dark nights": `${nights.length}${released ? ", as the first release stored them" : ""}`,
     first,
     again,
     "after a frame": await cpuMs(read),
-    "export's listing": await cpuMs(() => Array.fromAsync(recordSections(store, id, "", nights.map(({ night }) => ({ night }))))),
+    "export's listing": await cpuMs(() =>
+      Array.fromAsync(recordSections(store, id, "", nights.map(({ night }) => ({ night }))))
+    ),
   });
 }
 console.log("trend.json, in milliseconds of CPU");
