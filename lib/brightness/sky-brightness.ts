@@ -2,7 +2,7 @@
 import type { ExtinctionModel } from "../extinction/mod.ts";
 import { type Cell, CELL_SIDE_RAD } from "../geometry/mod.ts";
 import { type BlackLevel, flatLossMag, type FlatShape, type Level, toneTable } from "../instrument/mod.ts";
-import { MAG_PER_SHARE, mean, median, quantile, round } from "../math/statistics.ts";
+import { fluxRatio, MAG_PER_SHARE, mean, median, quantile, round } from "../math/statistics.ts";
 import { DEG_PER_RAD } from "../math/vector.ts";
 import type { FluxSetup } from "../photometry/mod.ts";
 import { blankSky } from "../schema/blank.ts";
@@ -18,7 +18,7 @@ export interface SkyScale {
   setup: FluxSetup;
   passbandErrorMag: number;
   /** See `leftStarlight`. */
-  starlight: ReadonlyMap<number, number>;
+  starlight: Float64Array;
   meterTie: { offsetMag: number; errorMag: number } | null;
 }
 
@@ -58,7 +58,7 @@ export function highSkyCountsMag(
 ): number | null {
   const lights = cells.flatMap((cell, i) => {
     const level = cell.zenithDeg < HIGH_SKY_DEG && levels[i];
-    return level ? (level.mean - blackCounts) / cell.pixelArcsec2 * 10 ** (0.4 * flatLossMag(flat, cell)) : [];
+    return level ? (level.mean - blackCounts) / cell.pixelArcsec2 * fluxRatio(flatLossMag(flat, cell)) : [];
   });
   const light = quantile(lights, 0.3);
   return light > 0 ? 2.5 * Math.log10(light) : null;
@@ -77,7 +77,7 @@ export function skyBrightness(
     if (!(all > MIN_SKY_SIGMAS * black.error) || all + black.counts >= saturated) return null;
     const stars = Math.min(
       MAX_STARLIGHT_SHARE * all,
-      (scale.starlight.get(cell.index) ?? 0) * cell.pixelArcsec2 / CELL_ARCSEC2,
+      scale.starlight[cell.index] * cell.pixelArcsec2 / CELL_ARCSEC2,
     );
     const mag = law.frameZeroPoint - skyLossMag(law.flat, psf, cell) -
       2.5 * Math.log10((all - stars) / cell.pixelArcsec2);
@@ -101,7 +101,7 @@ export function skyBrightness(
       psf.correctionPerRad2Error * typical(({ cell }) => cell.offAxisRad2),
     );
     const medianMag = typical(({ mag }) => mag);
-    const lights = inside.flatMap(({ mag }) => Math.abs(mag - medianMag) < OUTLIER_MAG ? [10 ** (-0.4 * mag)] : []);
+    const lights = inside.flatMap(({ mag }) => Math.abs(mag - medianMag) < OUTLIER_MAG ? [fluxRatio(-mag)] : []);
     const brightness = lights.length ? -2.5 * Math.log10(mean(lights)) : medianMag;
     return { fromZenithDeg, toZenithDeg, brightness: round(brightness, 3), error: round(error, 3) };
   };

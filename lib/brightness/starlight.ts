@@ -1,7 +1,10 @@
 /** The catalogue's starlight that is left in a cell's background. Taken out, the sky no longer depends on how deep a camera sees. */
-import { expectedFlux, type ExtinctionModel } from "../extinction/mod.ts";
+import { type ExtinctionModel, magOfOneCount } from "../extinction/mod.ts";
+import { MAP_NSIDE } from "../geometry/mod.ts";
+import { fluxRatio } from "../math/statistics.ts";
 import type { Target } from "../photometry/mod.ts";
 import type { SkyMap } from "../schema/common.ts";
+import { cellsAboveHorizon } from "../sky/healpix.ts";
 
 /** A star below the threshold of detection is hardly clipped either. */
 const UNDETECTED_SHARE = 0.85;
@@ -14,13 +17,14 @@ export function leftStarlight(
   targets: readonly Target[],
   law: ExtinctionModel,
   transmission: SkyMap | null,
-): Map<number, number> {
-  const counts = new Map<number, number>();
+): Float64Array {
+  const counts = new Float64Array(cellsAboveHorizon(MAP_NSIDE));
   for (const target of targets) {
-    const { star: { vMag }, source, index } = target;
-    const flux = expectedFlux(law, { target, blendMag: Math.max(vMag, BRIGHTEST_WINGS_MAG) });
+    const { star: { vMag, colourBV }, source, index } = target;
+    if (index >= counts.length) continue;
+    const flux = fluxRatio(magOfOneCount(law, target, colourBV) - Math.max(vMag, BRIGHTEST_WINGS_MAG));
     const share = source ? WING_SHARE : vMag < BRIGHTEST_WINGS_MAG ? 0 : UNDETECTED_SHARE;
-    counts.set(index, (counts.get(index) ?? 0) + share * flux * (transmission ? transmission.values[index] ?? 0 : 1));
+    counts[index] += share * flux * (transmission ? transmission.values[index] ?? 0 : 1);
   }
   return counts;
 }

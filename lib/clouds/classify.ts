@@ -155,9 +155,11 @@ export function judgeWeather(input: WeatherInput, reference: Reference | null): 
     towardsMoon !== null && dot(towardsMoon, local) > Math.cos(withinDeg * RAD_PER_DEG);
   const cellOf = ({ target }: Reading): number => target.index;
   const patches = patchesOf(input), glows = new Map(patches.map(({ index, glow }) => [index, glow]));
-  const starry = new Set(readings.filter(({ target }) => target.source && !target.source.cluttered).map(cellOf));
+  const starry = new Set<number>();
+  for (const { target: { source, index } } of readings) if (source && !source.cluttered) starry.add(index);
 
-  const first = cellTransmissions(cells, glows, readings, reference, lens);
+  const testStars = readings.filter((reading) => isTestStar(reading, reference.law));
+  const first = cellTransmissions(cells, glows, testStars, reference, lens);
   const undimmed = new Set(
     cells.flatMap(({ index }, i) => (first[i]?.value ?? 0) > CLOUD_TRANSMISSION && starry.has(index) ? [index] : []),
   );
@@ -177,12 +179,12 @@ export function judgeWeather(input: WeatherInput, reference: Reference | null): 
   });
 
   // Again without the stars behind obstructions, which would darken the open cells beside them.
-  const open = readings.filter((reading) =>
-    !masked.has(cellOf(reading)) && !nearMoon(reading.target.local, MOON_GLARE_DEG)
-  );
+  const isOpen = (reading: Reading): boolean =>
+    !masked.has(cellOf(reading)) && !nearMoon(reading.target.local, MOON_GLARE_DEG);
+  const open = testStars.filter(isOpen);
   const isLit = (index: number): boolean => (contrast.get(index)?.glowRatio ?? 0) > LIT_RATIO;
   // Lit cloud hides the stars behind it. An aurora or the Moon's halo only adds light, and they shine through.
-  const litStars = pooledTransmission(open.filter(({ target }) => isLit(target.index)), reference);
+  const litStars = pooledTransmission(readings.filter((one) => isLit(cellOf(one)) && isOpen(one)), reference);
   const shinesThrough = litStars !== null && litStars.value - litStars.error > SEEN_TRANSMISSION;
   const unlike = shinesThrough ? cellTransmissions(cells, new Map(), open, reference, lens) : [];
   const transmissions = cellTransmissions(cells, glows, open, reference, lens).map((found, i) => {
@@ -199,10 +201,12 @@ export function judgeWeather(input: WeatherInput, reference: Reference | null): 
     cells,
     transmissions,
     masked,
-    open.filter((one) => isTestStar(one, reference.law)).length,
+    open.length,
     reference.levelErrorMag,
   );
-  const clouds = mapped.fraction === null && starry.size === 0 ? overcastFrom(open, reference) ?? mapped : mapped;
+  const clouds = mapped.fraction === null && starry.size === 0
+    ? overcastFrom(readings.filter(isOpen), reference) ?? mapped
+    : mapped;
   const map = toSkyMap(cells, transmissions.map((one) => one && one.value));
   return { clouds, masked, cloudy, transmissions: map, visibility: visibility.join("") };
 }

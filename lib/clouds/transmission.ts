@@ -2,6 +2,7 @@
 import { expectedFlux, type ExtinctionModel } from "../extinction/mod.ts";
 import { type Cell, CELL_SIDE_RAD } from "../geometry/mod.ts";
 import { type Point, PointGrid } from "../math/point-grid.ts";
+import { sortedBy } from "../math/sort.ts";
 import { clamp, median, quantile, sum, weightedMedian } from "../math/statistics.ts";
 import { dot, RAD_PER_DEG, type Vector } from "../math/vector.ts";
 import type { Reading } from "../photometry/mod.ts";
@@ -24,6 +25,7 @@ const POOLED_SIGMAS = 1.5;
 const MAX_VARIABLE_RANGE_MAG = 0.4;
 /** Stars farther from a cell than this say nothing about it. */
 const REACH_RAD = 16 * RAD_PER_DEG;
+const REACH_COSINE = Math.cos(REACH_RAD);
 const IN_CELL_COSINE = Math.cos(0.6 * CELL_SIDE_RAD);
 /** Between neighbours in a clear sky, even across the Milky Way, backgrounds differ by less. */
 const LIKE_GLOW_RATIO = 1.35;
@@ -84,7 +86,7 @@ export function pooledTransmission(readings: readonly Reading[], clear: ClearSky
  * reach. Cloud dims bright and faint stars alike, which tells the two apart.
  */
 function withoutErased(probes: Probe[]): Probe[] {
-  const sorted = probes.toSorted((a, b) => b.expectedFlux - a.expectedFlux), values = sorted.map(({ value }) => value);
+  const sorted = sortedBy(probes, ({ expectedFlux }) => -expectedFlux), values = sorted.map(({ value }) => value);
   // Erased stars also bend the frame's own law, so the bright ones are the yardstick, unless cloud dims them.
   const bright = clamp(median(values.slice(0, GROUP_STARS)), CLOUD_TRANSMISSION / INTACT_SHARE, 1);
   const isIntact = (from: number): boolean =>
@@ -114,24 +116,24 @@ function transmissionFrom(near: readonly Probe[], cell: Cell): Transmission | nu
 }
 
 /**
- * `glows` are the cells' backgrounds above black, by index. A cell is judged by stars on a like background, so that those
- * in a gap do not speak for the lit cloud beside it. Null for a cell with too few of them.
+ * `glows` are the cells' backgrounds above black, by index, and `testStars` have passed `isTestStar`. A cell is judged by
+ * stars on a like background, so that those in a gap do not speak for the lit cloud beside it. Null for a cell with too
+ * few of them.
  */
 export function cellTransmissions(
   cells: readonly Cell[],
   glows: ReadonlyMap<number, number>,
-  readings: readonly Reading[],
+  testStars: readonly Reading[],
   clear: ClearSky,
   lens: Lens,
 ): (Transmission | null)[] {
-  const probes = readings.filter((reading) => isTestStar(reading, clear.law))
-    .map((reading) => probeOf(reading, clear, glows.get(reading.target.index)));
+  const probes = testStars.map((reading) => probeOf(reading, clear, glows.get(reading.target.index)));
   const grid = new PointGrid(withoutErased(probes), lens.widthPx, lens.heightPx),
     reachPx = 2 * REACH_RAD * lens.radialPx[0];
   return cells.map((cell) => {
     const glow = glows.get(cell.index);
     const speaksFor = (probe: Probe): boolean =>
-      dot(probe.local, cell.local) > Math.cos(REACH_RAD) &&
+      dot(probe.local, cell.local) > REACH_COSINE &&
       (glow === undefined || probe.glow === undefined ||
         Math.max(glow / probe.glow, probe.glow / glow) < LIKE_GLOW_RATIO);
     const among = (count: number): Probe[] =>

@@ -128,9 +128,9 @@ function withoutRepeats(sources: Source[], plane: Plane, radiusPx: number): Sour
   const grid = new PointGrid(sources, plane.width, plane.height), repeats = new Set<Source>();
   return sources.filter((source) => {
     if (repeats.has(source)) return false;
-    for (const other of grid.within(source.x, source.y, source.saturated ? 2 * radiusPx : radiusPx)) {
-      if (other !== source) repeats.add(other);
-    }
+    const reachPx = source.saturated ? 2 * radiusPx : radiusPx;
+    if (grid.countWithin(source.x, source.y, reachPx) === 1) return true;
+    for (const other of grid.within(source.x, source.y, reachPx)) if (other !== source) repeats.add(other);
     return true;
   });
 }

@@ -35,33 +35,37 @@ function isPeer(other: Peak, peak: Peak): boolean {
   return other !== peak && heightOf(other) >= PEER_SHARE * heightOf(peak);
 }
 
-function peerCounter(among: Peak[], { width, height }: Plane, radiusPx: number): (peak: Peak) => number {
-  const grid = new PointGrid(among, width, height);
-  return (peak) => grid.within(peak.x, peak.y, radiusPx).filter((other) => isPeer(other, peak)).length;
+function countPeers(grid: PointGrid<Peak>, peak: Peak, radiusPx: number): number {
+  let count = 0;
+  for (const other of grid.within(peak.x, peak.y, radiusPx)) count += Number(isPeer(other, peak));
+  return count;
 }
 
 function inkShare(plane: Plane, peak: Peak, reachPx: number): number {
   const inkLevel = peak.value - (1 - PEER_SHARE) * heightOf(peak);
-  const inked = INK_SAMPLES.filter(({ x, y }) => {
-    const column = clamp(Math.round(peak.x + reachPx * x), 1, plane.width - 2);
-    const row = clamp(Math.round(peak.y + reachPx * y), 1, plane.height - 2);
-    return smoothedAt(plane, row * plane.width + column) > inkLevel;
-  });
-  return inked.length / INK_SAMPLES.length;
+  let inked = 0;
+  for (const { x, y } of INK_SAMPLES) {
+    const column = clamp(peak.x + reachPx * x + 0.5 | 0, 1, plane.width - 2);
+    const row = clamp(peak.y + reachPx * y + 0.5 | 0, 1, plane.height - 2);
+    inked += Number(smoothedAt(plane, row * plane.width + column) > inkLevel);
+  }
+  return inked / INK_SAMPLES.length;
 }
 
 /** `peaks` are highest first. Lettering may outnumber the stars, so their density is taken where the sky surely is. */
 function crowdedPeaks(plane: Plane, peaks: Peak[], reachPx: number): Peak[] {
   const middlePx = Math.min(plane.width, plane.height) / 4;
   const inMiddle = peaks.filter(({ x, y }) => Math.hypot(x - plane.width / 2, y - plane.height / 2) < middlePx);
-  const countPeers = peerCounter(peaks, plane, reachPx);
+  const grid = new PointGrid(peaks, plane.width, plane.height);
   let middlePeers = 0;
   return peaks.filter((peak) => {
     while (middlePeers < inMiddle.length && heightOf(inMiddle[middlePeers]) >= PEER_SHARE * heightOf(peak)) {
       middlePeers++;
     }
     const mostStars = MIN_PEERS + MAX_STAR_CONTRAST * middlePeers * (reachPx / middlePx) ** 2;
-    return countPeers(peak) >= mostStars && inkShare(plane, peak, reachPx) >= MIN_INK_SHARE;
+    // The neighbours of any height are counted far sooner.
+    return grid.countWithin(peak.x, peak.y, reachPx) > mostStars && countPeers(grid, peak, reachPx) >= mostStars &&
+      inkShare(plane, peak, reachPx) >= MIN_INK_SHARE;
   });
 }
 
@@ -73,11 +77,11 @@ export function findLettering(plane: Plane, peaks: readonly Peak[]): Set<Peak> {
   const tested = sortedBy(peaks.slice(0, TESTED_PEAKS), (peak) => -heightOf(peak));
   const reachPx = REACH_SHARE * Math.min(plane.width, plane.height);
   const crowded = crowdedPeaks(plane, tested, reachPx);
-  const countCrowded = peerCounter(crowded, plane, BESIDE_REACHES * reachPx);
+  const grid = new PointGrid(crowded, plane.width, plane.height);
   const lettering = new Set(crowded);
   let clearCount = 0;
   for (const peak of tested) {
-    if (lettering.has(peak) || countCrowded(peak) > 0) lettering.add(peak);
+    if (lettering.has(peak) || countPeers(grid, peak, BESIDE_REACHES * reachPx) > 0) lettering.add(peak);
     else if (++clearCount === BRIGHT_STARS) break;
   }
   return lettering;

@@ -84,7 +84,7 @@ export function findPeaks(plane: Plane): Peak[] {
   if (Math.min(width, height) < MIN_TILE_PX + 2 * NOISE_LAG_PX + 2) return [];
   const { tilePx, level, noise } = estimateMesh(plane);
   const mesh = [tilePx, level.byteOffset, noise.byteOffset, DETECTION_SIGMAS] as const;
-  const scratch = take(Float32Array, 4 * (width + 4)).byteOffset;
+  const scratch = take(Float32Array, 4 * (width + 8)).byteOffset;
   const found = take(Float32Array, PEAK_FLOATS * width * ROWS_AT_ONCE / 4);
   let peaks: Peak[] = [];
   for (let y = 2; y < height - 2; y += ROWS_AT_ONCE) {

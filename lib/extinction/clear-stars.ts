@@ -67,21 +67,26 @@ function upperEnvelope(seen: readonly Reading[], known: FlatShape | null): Extin
   return best.law;
 }
 
-/** Of stars bright enough that many saturate, the unsaturated ones are those measured too faint: all are left out. */
-function belowSaturation(stars: readonly Reading[], all: readonly Reading[], law: ExtinctionModel): readonly Reading[] {
-  const height = (reading: Reading): number => expectedFlux(law, reading) / reading.apertureRadiusPx ** 2;
-  const clipped = all.filter(({ saturated, washedOut, target }) =>
-    saturated && !washedOut && target.source && target.star.vMag < 6
-  ).map(height);
-  if (clipped.length < MIN_FIT_STARS) return stars;
-  const limit = quantile(clipped, 0.25);
-  return stars.filter((reading) => height(reading) < limit);
+/**
+ * The expected flux, over the square of the aperture's radius, from which many stars saturate. Of those, the unsaturated
+ * ones are the ones measured too faint, so all are left out.
+ */
+function saturatingHeight(clipped: readonly Reading[], law: ExtinctionModel): number {
+  if (clipped.length < MIN_FIT_STARS) return Infinity;
+  return quantile(clipped.map((one) => expectedFlux(law, one) / one.apertureRadiusPx ** 2), 0.25);
 }
 
 /** The standards that the model expects to be well above the noise. Low ones carry the extinction, so all are kept. */
-function brightEnough(standards: readonly Reading[], law: ExtinctionModel, most: number): Reading[] {
-  return standards.filter((one) => expectedFlux(law, one) > MIN_EXPECTED_SIGMAS * one.fluxError)
-    .filter(({ target }, i) => i < most || target.airmass > 2.5);
+function brightEnough(standards: readonly Reading[], law: ExtinctionModel, most: number, height: number): Reading[] {
+  const bright: Reading[] = [];
+  for (const one of standards) {
+    if (bright.length >= most && one.target.airmass <= 2.5) continue;
+    const expected = expectedFlux(law, one);
+    if (expected > MIN_EXPECTED_SIGMAS * one.fluxError && expected < height * one.apertureRadiusPx ** 2) {
+      bright.push(one);
+    }
+  }
+  return bright;
 }
 
 /** Lower down, a missing star is as likely behind a tree as behind cloud. */
@@ -94,11 +99,14 @@ export function fitClearStars(readings: readonly Reading[], lens: Lens, options:
   const standards = readings.filter((one) => isStandard(one) && one.target.airmass < MAX_AIRMASS);
   const seen = standards.filter(({ target, flux, fluxError }) => target.source && flux > 5 * fluxError).slice(0, 400);
   if (seen.length < MIN_FIT_STARS) return null;
+  const clipped = readings.filter(({ saturated, washedOut, target }) =>
+    saturated && !washedOut && target.source && target.star.vMag < 6
+  );
   let law = upperEnvelope(seen, options.flatField);
   let found: ClearFit | null = null;
   for (let round = 1; round <= ROUNDS; round++) {
     const most = round < ROUNDS ? MAX_FIT_STARS / 3 : MAX_FIT_STARS;
-    const bright = brightEnough(belowSaturation(standards, readings, law), law, most);
+    const bright = brightEnough(standards, law, most, saturatingHeight(clipped, law));
     const dimming = patchDimming(bright, law, lens);
     const starNoiseMag: number = found ? median(found.stars.map(({ sigmaMag }) => sigmaMag)) : 0.15;
     const patchNoiseMag = starNoiseMag * 1.25 / Math.sqrt(PATCH_STARS);

@@ -58,6 +58,13 @@ function sampleStars(image: Image, { band, toneCurve }: FluxSetup, { stars, law 
   });
 }
 
+/** Joins the pixels of one value: every trial curve sums the aperture anew, and eight bits have few values. */
+function withValuesJoined(sample: Sample): Sample {
+  const weights = new Map<number, number>();
+  sample.stored.forEach((value, i) => weights.set(value, (weights.get(value) ?? 0) + sample.weights[i]));
+  return { ...sample, stored: [...weights.keys()], weights: [...weights.values()] };
+}
+
 function fluxUnder(table: ToneTable, { stored, weights, skyStored }: Sample): number {
   const sky = table.light(skyStored);
   let flux = 0;
@@ -119,16 +126,20 @@ export function linearityTest(image: Image, setup: FluxSetup, fit: ExtinctionFit
   const skyStored = median((high.length ? high : samples).map((sample) => sample.skyStored));
   const blackStored = unlitCorners(new BandPixels(image, setup.band, null), lens, skyStored)?.level ?? 0;
   const highWeights = samples.map(({ star }, i) => !high.length || star.reading.target.airmass < 1.5 ? weights[i] : 0);
+  const apertures = image.raster.samples instanceof Uint8Array ? samples.map(withValuesJoined) : samples;
   const outcome = (curve: CurveShape): CurveOutcome => {
     const table = new ToneTable(curve, curve.whiteLevel === 255 ? 255 : TRIAL_TABLE_STEPS);
     // The logarithm's bias for a noisy flux is σ² / 2.
-    const mags = samples.map((sample, i) =>
+    const mags = apertures.map((sample, i) =>
       2.5 * Math.log10(Math.max(fluxUnder(table, sample), 0.1 * table.slope(sample.skyStored)) / expected[i]) +
       biasesMag[i]
     );
     const level = dotProduct(mags, highWeights) / sum(highWeights);
-    const pulls = rows[0].map(() => 0);
-    rows.forEach((row, i) => row.forEach((term, j) => pulls[j] += term * weights[i] * (mags[i] - level)));
+    const pulls = new Float64Array(rows[0].length);
+    for (let i = 0; i < rows.length; i++) {
+      const row = rows[i], pull = weights[i] * (mags[i] - level);
+      for (let j = 0; j < pulls.length; j++) pulls[j] += row[j] * pull;
+    }
     const terms = covariance.map((row) => dotProduct(row, pulls));
     const sky = Math.max(1e-9, table.light(skyStored) - table.light(blackStored));
     return {

@@ -1,7 +1,7 @@
 /** What a clear sky lets a camera see of a star. */
 import type { Sightline } from "../geometry/mod.ts";
 import { flatLossMag, type FlatShape } from "../instrument/mod.ts";
-import { clamp, MAG_PER_SHARE } from "../math/statistics.ts";
+import { clamp, fluxRatio, MAG_PER_SHARE } from "../math/statistics.ts";
 import type { Reading } from "../photometry/mod.ts";
 
 /** V + 2.5 log₁₀ flux = frameZeroPoint − extinction · airmass − flat(place) + colourTerm · (B−V − 0.6). */
@@ -28,7 +28,7 @@ export function magOfOneCount(law: ExtinctionModel, line: Sightline, colourBV: n
 }
 
 export function expectedFlux(law: ExtinctionModel, { target, blendMag }: Pick<Reading, "target" | "blendMag">): number {
-  return 10 ** (0.4 * (magOfOneCount(law, target, target.star.colourBV) - blendMag));
+  return fluxRatio(magOfOneCount(law, target, target.star.colourBV) - blendMag);
 }
 
 /** What the model should equal at this star. */

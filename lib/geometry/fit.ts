@@ -1,8 +1,8 @@
 /** Robust Gauss-Newton fit of one lens, and a rotation for each frame, to identified stars. */
 import { biweight, NormalEquations, varianceAlong } from "../math/least-squares.ts";
-import { distancePx, type Point } from "../math/point-grid.ts";
+import type { Point } from "../math/point-grid.ts";
 import { median } from "../math/statistics.ts";
-import { compose, DEG_PER_RAD, rotate, type Rotation, rotationAbout, type Vector } from "../math/vector.ts";
+import { compose, DEG_PER_RAD, dot, rotate, type Rotation, rotationAbout, type Vector } from "../math/vector.ts";
 import type { Lens } from "../schema/common.ts";
 import { distortionTermCount, fillDistortionTerms, type LensProjector, lensProjector, offAxisRad } from "./lens.ts";
 
@@ -30,7 +30,7 @@ export interface LensFit {
   /** The residuals' robust scatter over the stated errors. */
   scale: number;
   /** For each sighting, its distance from the model over its stated error. */
-  misfits: number[];
+  misfits: Float64Array;
   /** The error, per axis, of the place predicted for a direction in the first frame. */
   predictionErrorPx(direction: Vector): number;
 }
@@ -82,9 +82,9 @@ function derivativeFiller(
   const rows: [Float64Array, Float64Array] = [new Float64Array(size), new Float64Array(size)], [byX, byY] = rows;
   const terms = new Float64Array(layout.terms), parity = lens.mirrored ? -1 : 1;
   return (direction, frame) => {
-    byX.fill(0, layout.turnsAt);
-    byY.fill(0, layout.turnsAt);
-    const rad = Math.max(offAxisRad(direction), 1e-9), sine = Math.sin(rad);
+    for (let i = layout.turnsAt; i < size; i++) byX[i] = byY[i] = 0;
+    const rad = Math.max(offAxisRad(direction), 1e-9),
+      sine = Math.max(Math.sqrt(direction[0] ** 2 + direction[1] ** 2), 1e-9);
     const cos = rad > 1e-9 ? direction[0] / sine : 1, sin = direction[1] / sine;
     const radiusPx = projector.radiusPx(rad), slope = projector.slopePxPerRad(rad);
     if (layout.centre) byX[0] = byY[1] = 1;
@@ -94,10 +94,7 @@ function derivativeFiller(
     }
     const scaled = radiusPx / lens.distortion.scalePx;
     fillDistortionTerms(terms, layout.order, scaled * cos, scaled * sin * parity);
-    if (layout.terms) {
-      byX.set(terms, 2 + layout.radial);
-      byY.set(terms, 2 + layout.radial + layout.terms);
-    }
+    for (let i = 0, at = 2 + layout.radial; i < layout.terms; i++, at++) byX[at] = byY[at + layout.terms] = terms[i];
     const at = layout.turnsAt + 3 * frame, sideways = radiusPx * direction[2] / sine;
     byX[at] = -slope * sin * cos + sideways * cos * sin;
     byY[at] = (-slope * sin * sin - sideways * cos * cos) * parity;
@@ -143,9 +140,60 @@ function stepped(lens: Lens, layout: Layout, step: readonly number[]): Lens {
 function reachDeg(frames: readonly FrameSightings[], rotations: readonly Rotation[]): number {
   let lowest = 1;
   frames.forEach(({ sightings }, frame) => {
-    for (const { direction } of sightings) lowest = Math.min(lowest, rotate(rotations[frame], direction)[2]);
+    for (const { direction } of sightings) lowest = Math.min(lowest, dot(rotations[frame][2], direction));
   });
   return Math.max(1, Math.acos(lowest) * DEG_PER_RAD);
+}
+
+/** For each sighting in turn: how far it lies from its predicted place in x and in y, and that distance over its error. */
+interface Misses {
+  xPx: Float64Array;
+  yPx: Float64Array;
+  misfits: Float64Array;
+}
+
+function missesOf(
+  frames: readonly FrameSightings[],
+  rotations: Rotation[],
+  projector: LensProjector,
+  count: number,
+): Misses {
+  const xPx = new Float64Array(count), yPx = new Float64Array(count), misfits = new Float64Array(count);
+  for (let frame = 0, i = 0; frame < frames.length; frame++) {
+    for (const { x, y, direction, errorPx } of frames[frame].sightings) {
+      const pixel = projector.toPixel(rotate(rotations[frame], direction));
+      xPx[i] = pixel ? x - pixel.x : Infinity;
+      yPx[i] = pixel ? y - pixel.y : Infinity;
+      misfits[i] = Math.sqrt(xPx[i] ** 2 + yPx[i] ** 2) / errorPx;
+      i++;
+    }
+  }
+  return { xPx, yPx, misfits };
+}
+
+/** The equations in x leave out the distortion in y and the other way round, so each kind is summed apart. */
+function equationsOf(
+  frames: readonly FrameSightings[],
+  rotations: Rotation[],
+  derivatives: ReturnType<typeof derivativeFiller>,
+  { xPx, yPx, misfits }: Misses,
+  scale: number,
+  size: number,
+): NormalEquations {
+  const inX = new NormalEquations(size), inY = new NormalEquations(size);
+  for (let frame = 0, i = 0; frame < frames.length; frame++) {
+    for (const { direction, errorPx } of frames[frame].sightings) {
+      const weight = biweight(misfits[i] / scale / MEDIAN_RADIUS_SIGMAS) / (errorPx * scale) ** 2;
+      if (weight > 0) {
+        const rows = derivatives(rotate(rotations[frame], direction), frame);
+        inX.add(rows[0], xPx[i], weight);
+        inY.add(rows[1], yPx[i], weight);
+      }
+      i++;
+    }
+  }
+  inX.include(inY);
+  return inX;
 }
 
 /** Null when the stars cannot fix the model. */
@@ -154,7 +202,7 @@ export function fitLens(start: Lens, frames: readonly FrameSightings[], freedom:
   const count = frames.reduce((total, frame) => total + frame.sightings.length, 0);
   if (frames.some((frame) => frame.sightings.length < 3)) return null;
   const whole = typeof freedom === "number";
-  let lens = start, rotations = frames.map((frame) => frame.rotation), covariance: number[][] = [];
+  let lens = start, rotations = frames.map((frame) => frame.rotation), normal: NormalEquations | undefined;
   if (whole) {
     const { scalePx, xPx, yPx } = start.distortion;
     const distortion = {
@@ -168,37 +216,26 @@ export function fitLens(start: Lens, frames: readonly FrameSightings[], freedom:
   for (let round = 0;; round++) {
     if (whole) lens = { ...lens, fittedToDeg: reachDeg(frames, rotations) };
     const projector = lensProjector(lens), derivatives = derivativeFiller(lens, projector, layout, size);
-    const placed = frames.flatMap(({ sightings }, frame) =>
-      sightings.map((sighting) => {
-        const direction = rotate(rotations[frame], sighting.direction);
-        return { sighting, frame, direction, pixel: projector.toPixel(direction) ?? { x: Infinity, y: Infinity } };
-      })
-    );
-    const misfits = placed.map(({ sighting, pixel }) => distancePx(sighting, pixel) / sighting.errorPx);
+    const misses = missesOf(frames, rotations, projector, count), { misfits } = misses;
     const freedomLoss = Math.sqrt(2 * count / Math.max(2 * count - size, count / 2));
     const scale = Math.max(MIN_SCALE, median(misfits) / MEDIAN_RADIUS_SIGMAS * freedomLoss);
     if (!Number.isFinite(scale) || !(lens.radialPx[0] > 0)) return null;
     if (round === rounds) {
+      let covariance: number[][] | undefined;
       const predictionErrorPx = (direction: Vector): number => {
-        const [byX, byY] = derivatives(rotate(rotations[0], direction), 0);
-        return Math.sqrt(Math.max(varianceAlong(covariance, byX), varianceAlong(covariance, byY)));
+        // Most fits are never asked, and the inverse costs more than their steps.
+        covariance ??= normal?.solve()?.covariance ?? [];
+        const rows = derivatives(rotate(rotations[0], direction), 0);
+        return Math.sqrt(Math.max(varianceAlong(covariance, rows[0]), varianceAlong(covariance, rows[1])));
       };
       return { lens, rotations, freedom, parameters: size, scale, misfits, predictionErrorPx };
     }
-    const normal = new NormalEquations(size);
-    placed.forEach(({ sighting, frame, direction, pixel }, i) => {
-      const weight = biweight(misfits[i] / scale / MEDIAN_RADIUS_SIGMAS) / (sighting.errorPx * scale) ** 2;
-      if (!(weight > 0)) return;
-      const [byX, byY] = derivatives(direction, frame);
-      normal.add(byX, sighting.x - pixel.x, weight);
-      normal.add(byY, sighting.y - pixel.y, weight);
-    });
+    normal = equationsOf(frames, rotations, derivatives, misses, scale, size);
     if (whole) addLensPriors(normal, lens, layout);
-    const solution = normal.solve();
+    const solution = normal.solveValues();
     if (!solution) return null;
-    const damping = Math.min(1, MAX_TURN_RAD / Math.max(...solution.values.slice(layout.turnsAt).map(Math.abs)));
-    const step = solution.values.map((value) => value * damping);
-    covariance = solution.covariance;
+    const damping = Math.min(1, MAX_TURN_RAD / Math.max(...solution.slice(layout.turnsAt).map(Math.abs)));
+    const step = solution.map((value) => value * damping);
     lens = stepped(lens, layout, step);
     rotations = rotations.map((rotation, frame) => {
       const at = layout.turnsAt + 3 * frame;

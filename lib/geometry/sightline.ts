@@ -28,7 +28,7 @@ export function fieldPlace(offAxisRad: number, angleRad: number): FieldPlace {
 }
 
 export function sightline(local: Vector, { localToCamera }: Pick<SkyModel, "localToCamera">): Sightline {
-  const [alongXRad, alongYRad] = toPolarOffset(rotate(localToCamera, local));
+  const offset = toPolarOffset(rotate(localToCamera, local)), alongXRad = offset[0], alongYRad = offset[1];
   return {
     alongXRad,
     alongYRad,

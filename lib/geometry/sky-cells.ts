@@ -29,7 +29,20 @@ export function cellsInFrame(model: SkyModel): Cell[] {
     const areaPx2 = Math.abs(a.x * b.y - a.y * b.x), pixelArcsec2 = (CELL_SIDE_RAD * DEG_PER_RAD * 3600) ** 2 / areaPx2;
     const zenithDeg = Math.acos(local[2]) * DEG_PER_RAD;
     if (areaPx2 > 1) {
-      cells.push({ local, zenithDeg, ...centre, ...sightline(local, model), index, sides: [a, b], pixelArcsec2 });
+      const { x, y } = centre, { airmass, alongXRad, alongYRad, offAxisRad2 } = sightline(local, model);
+      cells.push({
+        local,
+        zenithDeg,
+        x,
+        y,
+        airmass,
+        alongXRad,
+        alongYRad,
+        offAxisRad2,
+        index,
+        sides: [a, b],
+        pixelArcsec2,
+      });
     }
   }
   return cells;

@@ -4,10 +4,10 @@
  */
 import type { FieldPlace, Sightline } from "../geometry/mod.ts";
 import type { Raster } from "../image/raster.ts";
-import { dotProduct, type Prior } from "../math/least-squares.ts";
+import type { Prior } from "../math/least-squares.ts";
 import { RAD_PER_DEG } from "../math/vector.ts";
 import type { FlatField } from "../schema/instrument.ts";
-import { lopsidedness, lopsidedTerms, type PsfWidths } from "./psf.ts";
+import { fillLopsidedTerms, LOPSIDED_TERMS, lopsidedness, type PsfWidths, sumOfTerms } from "./psf.ts";
 
 const KNOTS_RAD = [0.2, 0.4, 0.6, 0.8, 1, 1.2, 1.4];
 /** Fisheyes lose from nothing to a magnitude at 90°, and a camera's own correction can overshoot. */
@@ -25,12 +25,23 @@ export type FlatShape = Pick<FlatField, "terms" | "smears">;
 
 export const NO_VIGNETTING: FlatShape = { terms: [], smears: null };
 
+/** Every star asks for these many times over, so they are not allocated anew. */
+const latestTerms = new Float64Array(2 + KNOTS_RAD.length + LOPSIDED_TERMS);
+
+function termsAt(place: FieldPlace): Float64Array {
+  const offAxisRad = Math.sqrt(latestTerms[0] = place.offAxisRad2);
+  for (let i = 0; i < KNOTS_RAD.length; i++) {
+    // Zero before the knot, without a branch.
+    const beyondRad = offAxisRad - KNOTS_RAD[i];
+    latestTerms[1 + i] = beyondRad * (beyondRad + Math.abs(beyondRad)) / 2;
+  }
+  latestTerms[1 + KNOTS_RAD.length] = Math.exp(Math.min(1, (offAxisRad - RIM.fromRad) / RIM.widthRad));
+  fillLopsidedTerms(latestTerms, 2 + KNOTS_RAD.length, place);
+  return latestTerms;
+}
+
 export function flatTerms(place: FieldPlace): number[] {
-  const offAxisRad = Math.sqrt(place.offAxisRad2);
-  const terms = [place.offAxisRad2];
-  for (const knotRad of KNOTS_RAD) terms.push(Math.max(0, offAxisRad - knotRad) ** 2);
-  terms.push(Math.exp(Math.min(1, (offAxisRad - RIM.fromRad) / RIM.widthRad)), ...lopsidedTerms(place));
-  return terms;
+  return Array.from(termsAt(place));
 }
 
 /** What is known of a flat field before any star is measured. A soft side makes a lopsided one likelier. */
@@ -46,5 +57,5 @@ export function smearMag({ smears }: FlatShape, { index }: Pick<Sightline, "inde
 }
 
 export function flatLossMag(flat: FlatShape, line: Sightline): number {
-  return (flat.terms.length ? dotProduct(flat.terms, flatTerms(line)) : 0) + smearMag(flat, line);
+  return sumOfTerms(flat.terms, termsAt(line)) + smearMag(flat, line);
 }

@@ -14,13 +14,18 @@ export class StarMask {
       const radiusPx = spike
         ? 1
         : fwhmPx * Math.min(MAX_RADIUS_FWHMS, Math.max(MIN_RADIUS_FWHMS, 0.5 + 0.8 * Math.log10(signalToNoise)));
-      for (let row = Math.max(0, Math.ceil(y - radiusPx)); row <= Math.min(height - 1, y + radiusPx); row++) {
-        const halfPx = Math.sqrt(Math.max(0, radiusPx ** 2 - (row - y) ** 2)),
-          end = row * width + Math.min(width - 1, x + halfPx);
-        for (let at = row * width + Math.max(0, Math.ceil(x - halfPx)); at <= end; at++) {
-          this.#bits[at >> 3] |= 1 << (at & 7);
-        }
+      const bottom = Math.min(height - 1, y + radiusPx) | 0;
+      for (let row = Math.max(0, Math.ceil(y - radiusPx)) | 0; row <= bottom; row++) {
+        const halfPx = Math.sqrt(Math.max(0, radiusPx ** 2 - (row - y) ** 2));
+        const left = Math.max(0, Math.ceil(x - halfPx)) | 0, right = Math.min(width - 1, Math.floor(x + halfPx)) | 0;
+        this.#cover(row * width + left, row * width + right + 1);
       }
+    }
+  }
+
+  #cover(from: number, end: number): void {
+    for (let at = from; at < end; at = (at | 7) + 1) {
+      this.#bits[at >> 3] |= (1 << Math.min(8, end - at)) - 1 << (at & 7);
     }
   }
 

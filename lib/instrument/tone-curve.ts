@@ -90,7 +90,7 @@ export class ToneTable {
   light(stored: number): number {
     const table = this.#light;
     const place = stored * this.#stepsPerValue;
-    const step = Math.max(0, Math.min(table.length - 2, Math.floor(place)));
+    const step = Math.max(0, Math.min(table.length - 2, place | 0));
     return table[step] + (place - step) * (table[step + 1] - table[step]);
   }
 

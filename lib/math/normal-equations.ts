@@ -7,84 +7,62 @@ export interface LinearSolution {
   covariance: number[][];
 }
 
-const BLOCK_EQUATIONS = 64;
+/** Even; a power of two would put all the columns on the same few lines of the cache. */
+const BLOCK_EQUATIONS = 126;
 const openWorkspace = workspaceOpener();
 
-/** Equations that wait to be summed, a column for each unknown and one for the values. There is one block at a time. */
-class Block {
-  count = 0;
-  readonly #columns: Float64Array;
-  readonly #weights: Float64Array;
-  readonly #total: Float64Array;
-  readonly #sum: (evenCount: number) => void;
-
-  /** `sums` is square, one wider than the `size` unknowns, and is added to. */
-  constructor(readonly sums: Float64Array, readonly size: number) {
-    const { kernels, take } = openWorkspace(8 * (size + 4) * (size + 4 + BLOCK_EQUATIONS));
-    const columns = this.#columns = take(Float64Array, (size + 1) * BLOCK_EQUATIONS);
-    const weights = this.#weights = take(Float64Array, BLOCK_EQUATIONS);
-    const total = this.#total = take(Float64Array, sums.length);
-    const scratch = [take(Int32Array, size + 4).byteOffset, take(Float64Array, BLOCK_EQUATIONS).byteOffset] as const;
-    total.set(sums);
-    this.#sum = (count) =>
-      kernels.addProducts(
-        columns.byteOffset,
-        weights.byteOffset,
-        count,
-        BLOCK_EQUATIONS,
-        size + 1,
-        total.byteOffset,
-        ...scratch,
-      );
-  }
-
-  add(row: ArrayLike<number>, value: number, weight: number): void {
-    const columns = this.#columns, size = this.size, place = this.count++;
-    for (let i = 0; i < size; i++) columns[i * BLOCK_EQUATIONS + place] = row[i];
-    columns[size * BLOCK_EQUATIONS + place] = value;
-    this.#weights[place] = weight;
-    if (this.count < BLOCK_EQUATIONS) return;
-    this.#sum(this.count);
-    this.count = 0;
-  }
-
-  close(): void {
-    if (this.count % 2) this.add(new Float64Array(this.size), 0, 0);
-    this.#sum(this.count);
-    this.sums.set(this.#total);
-  }
-}
-
-let openBlock: Block | null = null;
-
-function closeBlock(): void {
-  openBlock?.close();
-  openBlock = null;
-}
-
 /**
- * Collects equations one at a time, so that memory does not grow with their number. It is quickest when runs of them
- * leave out the same unknowns, and when no other set is added to in between.
+ * Collects equations one at a time, so that memory does not grow with their number. They are summed in blocks, and an
+ * unknown that a whole block leaves out costs nothing.
  */
 export class NormalEquations {
   readonly #size: number;
   /** The upper triangle of the matrix, and the right-hand side as one more column. */
   readonly #sums: Float64Array;
+  /** The equations that wait: a column for each unknown, one for the values and one for the weights. */
+  readonly #block: Float64Array;
+  #waiting = 0;
 
   constructor(size: number) {
     this.#size = size;
     this.#sums = new Float64Array((size + 1) ** 2);
+    this.#block = new Float64Array((size + 2) * BLOCK_EQUATIONS);
   }
 
   /** Adds row · unknowns = value, with weight 1/σ². */
   add(row: ArrayLike<number>, value: number, weight: number): void {
     if (weight === 0) return;
-    if (openBlock?.sums !== this.#sums) closeBlock();
-    (openBlock ??= new Block(this.#sums, this.#size)).add(row, value, weight);
+    const block = this.#block, size = this.#size, place = this.#waiting++;
+    for (let i = 0; i < size; i++) block[i * BLOCK_EQUATIONS + place] = row[i];
+    block[size * BLOCK_EQUATIONS + place] = value;
+    block[(size + 1) * BLOCK_EQUATIONS + place] = weight;
+    if (this.#waiting === BLOCK_EQUATIONS) this.#sumBlock();
+  }
+
+  #sumBlock(): void {
+    // The kernel takes equations in pairs.
+    if (this.#waiting % 2) {
+      for (let at = this.#waiting; at < this.#block.length; at += BLOCK_EQUATIONS) this.#block[at] = 0;
+    }
+    const count = this.#waiting + this.#waiting % 2, columns = this.#size + 1;
+    const { kernels, take } = openWorkspace(this.#sums.byteLength + 3 * this.#block.byteLength);
+    const block = take(Float64Array, this.#block.length), sums = take(Float64Array, this.#sums.length);
+    const weights = block.byteOffset + 8 * columns * BLOCK_EQUATIONS;
+    const used = take(Int32Array, columns + 3).byteOffset, row = take(Float64Array, BLOCK_EQUATIONS).byteOffset;
+    block.set(this.#block);
+    sums.set(this.#sums);
+    kernels.addProducts(block.byteOffset, weights, count, BLOCK_EQUATIONS, columns, sums.byteOffset, used, row);
+    this.#sums.set(sums);
+    this.#waiting = 0;
+  }
+
+  /** Adds all the equations of another set in the same unknowns. */
+  include(other: NormalEquations): void {
+    other.#sumBlock();
+    for (let i = 0; i < this.#sums.length; i++) this.#sums[i] += other.#sums[i];
   }
 
   addPrior(index: number, value: number, sigma: number): void {
-    closeBlock();
     this.#sums[index * (this.#size + 1) + index] += sigma ** -2;
     this.#sums[index * (this.#size + 1) + this.#size] += value * sigma ** -2;
   }
@@ -95,7 +73,7 @@ export class NormalEquations {
 
   /** A unit diagonal keeps unknowns of very different sizes from spoiling the factorisation. */
   #factorise(): { factors: CholeskyDecomposition; scale: number[] } | null {
-    closeBlock();
+    this.#sumBlock();
     const size = this.#size;
     const scale = Array.from({ length: size }, (_, i) => this.#sums[i * (size + 1) + i] ** -0.5);
     if (!scale.every(Number.isFinite)) return null;

@@ -26,7 +26,9 @@ export function median(values: ArrayLike<number>): number {
 
 /** The standard deviation that the median absolute deviation implies. */
 export function robustSigma(values: ArrayLike<number>, centre: number = median(values)): number {
-  return SIGMA_PER_MAD * median(Array.from(values, (value) => Math.abs(value - centre)));
+  const deviations: number[] = [];
+  for (let i = 0; i < values.length; i++) deviations.push(Math.abs(values[i] - centre));
+  return SIGMA_PER_MAD * median(deviations);
 }
 
 export function sum(values: Iterable<number>): number {
@@ -39,9 +41,23 @@ export function mean(values: readonly number[]): number {
   return sum(values) / values.length;
 }
 
+/** Up to so many values are put in order by insertion, which calls no comparison. */
+const FEW_VALUES = 32;
+
+function risingOrder(values: readonly number[]): number[] {
+  const order = values.map((_, i) => i);
+  if (order.length > FEW_VALUES) return order.sort((a, b) => values[a] - values[b]);
+  for (let i = 1; i < order.length; i++) {
+    let at = i;
+    for (; at > 0 && values[order[at - 1]] > values[i]; at--) order[at] = order[at - 1];
+    order[at] = i;
+  }
+  return order;
+}
+
 export function weightedMedian(values: readonly number[], weights: readonly number[]): number {
   let remaining = sum(weights) / 2;
-  for (const index of values.map((_, i) => i).sort((a, b) => values[a] - values[b])) {
+  for (const index of risingOrder(values)) {
     remaining -= weights[index];
     if (remaining <= 0) return values[index];
   }
@@ -52,10 +68,19 @@ export function clamp(value: number, low: number, high: number): number {
   return Math.min(high, Math.max(low, value));
 }
 
+/** A table, since the power would take most of the time of writing a frame's stars. */
+const POWERS_OF_TEN = Array.from({ length: 16 }, (_, power) => 10 ** power);
+
 export function round(value: number, decimals: number): number {
+  const scale = POWERS_OF_TEN[decimals] ?? 10 ** decimals;
   // Adding zero turns −0 into 0, which JSON would do anyway.
-  return Math.round(value * 10 ** decimals) / 10 ** decimals + 0;
+  return Math.round(value * scale) / scale + 0;
 }
 
 /** Magnitudes for a small share of the light. */
 export const MAG_PER_SHARE = 2.5 / Math.LN10;
+
+/** 10^(0.4 mag): the light of a star that is brighter by `mag`, over the other's. */
+export function fluxRatio(mag: number): number {
+  return Math.exp(mag / MAG_PER_SHARE);
+}

@@ -17,12 +17,12 @@ import {
 } from "../extinction/mod.ts";
 import type { Cell } from "../geometry/mod.ts";
 import type { Frame } from "../image/capture.ts";
-import { BandPixels, type Image } from "../instrument/mod.ts";
+import type { Image } from "../instrument/mod.ts";
 import { fitApertureCorrection, noiseFactor, reread } from "../photometry/mod.ts";
 import { blankPhotometry, blankSky } from "../schema/blank.ts";
 import type { Lens } from "../schema/common.ts";
 import type { BandPhotometry, BandSky } from "../schema/result.ts";
-import { type Background, backgroundOf } from "./background.ts";
+import { type Background, backgroundOf, type CellLevels } from "./background.ts";
 import type { StarSurvey } from "./stars.ts";
 
 /** What all bands of a frame share. */
@@ -61,13 +61,13 @@ export function brightnessOf(
 }
 
 /** The green fit's stars in another band, which has its own spread of light. */
-export function colourBand(scene: BandScene, green: ClearFit, band: "red" | "blue"): ColourBand {
-  const { frame, image, lens, cells, survey } = scene;
+export function colourBand(scene: BandScene, green: ClearFit, band: "red" | "blue", read: CellLevels): ColourBand {
+  const { frame, image, lens, survey } = scene;
   const stars = green.stars.map(({ reading }) => reading).filter(({ target }, i) =>
     i < BAND_STARS || target.airmass > 3
   );
-  const { toneCurve, psf: greenPsf } = survey.setup;
-  const pixels = new BandPixels(image, band, toneCurve);
+  const greenPsf = survey.setup.psf;
+  const { pixels } = read;
   const setup = {
     ...survey.setup,
     band,
@@ -84,7 +84,7 @@ export function colourBand(scene: BandScene, green: ClearFit, band: "red" | "blu
   const budget = errorBudget(fit, green.clearShare, setup, frame);
   const photometry = publishedPhotometry(fit, budget, frame.capture);
   if (!hasZeroPoint(budget)) return { photometry, sky: noZeroPoint };
-  const { map: _, ...sky } = brightnessOf(scene, backgroundOf(frame, image, lens, cells, setup), {
+  const { map: _, ...sky } = brightnessOf(scene, backgroundOf(frame, image, lens, read, setup), {
     law: fit.law,
     setup,
     zeroPointError: budget.frameZeroPoint.error,

@@ -22,7 +22,7 @@ import type { Camera } from "../schema/camera.ts";
 import type { Band, SkyModel, Warning } from "../schema/common.ts";
 import type { Clouds, FrameResult } from "../schema/result.ts";
 import { addedLight } from "../sky/natural.ts";
-import { type Background, backgroundOf } from "./background.ts";
+import { type Background, backgroundOf, cellLevels } from "./background.ts";
 import { brightnessOf, colourBand } from "./bands.ts";
 import type { MeasureOptions } from "./measurement.ts";
 import type { StarSurvey } from "./stars.ts";
@@ -97,7 +97,9 @@ export function surveySky(input: SkyInput): SkySurvey {
   const { frame, image, model: { lens, epoch }, survey, camera, meterTie = null } = input;
   const { setup, readings, ownFit: own } = survey;
   const cells = cellsInFrame(input.model);
-  const background = backgroundOf(frame, image, lens, cells, setup);
+  const inColour = own !== null && frame.raster.layout !== "mono";
+  const read = cellLevels(image, cells, setup.toneCurve, inColour ? ["green", "red", "blue"] : ["green"]);
+  const background = backgroundOf(frame, image, lens, read[0], setup);
   const { black, floorCounts, levels } = background;
   const conditions: FrameConditions = {
     timeMs: Date.parse(epoch!),
@@ -128,8 +130,8 @@ export function surveySky(input: SkyInput): SkySurvey {
   const photometry = fit && budget
     ? publishedPhotometry(fit, budget, frame.capture)
     : blankPhotometry(noFitReason(own, reference, weather.clouds));
-  const [red, blue] = fit && frame.raster.layout !== "mono"
-    ? [colourBand(scene, fit, "red"), colourBand(scene, fit, "blue")]
+  const [red, blue] = fit && inColour
+    ? [colourBand(scene, fit, "red", read[1]), colourBand(scene, fit, "blue", read[2])]
     : [];
   const passband = reference && passbandOf(frame, usual?.colourTerm ?? reference.law.colourTerm);
   const flatError = own?.sharedError ?? USUAL_FLAT_ERROR;

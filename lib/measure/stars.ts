@@ -13,8 +13,9 @@ import {
   type Image,
 } from "../instrument/mod.ts";
 import { mapDownFrame, PointGrid } from "../math/point-grid.ts";
-import { quantile } from "../math/statistics.ts";
+import { MAG_PER_SHARE, quantile } from "../math/statistics.ts";
 import {
+  ANNULUS_APERTURES,
   apertureCentre,
   findTargets,
   fitApertureCorrection,
@@ -82,7 +83,7 @@ function zenithErrorDeg({ localToCamera }: SkyModel): number {
 export function surveyStars({ frame, image, detection, model, solution, camera, flatFrame }: StarInput): StarSurvey {
   const { raster } = image;
   const matches = solution?.matches ?? [];
-  const targets = findTargets(model, matches);
+  const targets = findTargets(model, solution);
   if (solution) followDisplaced(targets, matches, detection, model.lens);
   const grid = new PointGrid(targets, raster.width, raster.height);
   const badPixels = new PointGrid((camera?.badPixels ?? []).map(([x, y]) => ({ x, y })), raster.width, raster.height);
@@ -106,11 +107,14 @@ export function surveyStars({ frame, image, detection, model, solution, camera, 
     mapDownFrame(wanted, (target) => target, (target) => {
       const fwhmPx = fwhmPxAt(widths, target);
       const radiusPx = apertureRadiusPx(fwhmPx);
+      // Most stars have no neighbour as near as their annulus.
+      const isAlone = grid.countWithin(target.x, target.y, ANNULUS_APERTURES[1] * radiusPx + 1.5 * fwhmPx) === 1;
+      const netShare = isAlone ? 0 : netNeighbourShare(target, grid, radiusPx, fwhmPx);
       return readingOf(meter(apertureCentre(target), target), {
         target,
-        neighbourShare: neighbourShare(target, grid, radiusPx, fwhmPx, depthMag),
-        blendMag: target.star.vMag - 2.5 * Math.log10(1 + netNeighbourShare(target, grid, radiusPx, fwhmPx)),
-        badPixel: badPixels.nearest(target.x, target.y, radiusPx + 1) !== null,
+        neighbourShare: isAlone ? 0 : neighbourShare(target, grid, radiusPx, fwhmPx, depthMag),
+        blendMag: target.star.vMag - MAG_PER_SHARE * Math.log1p(netShare),
+        badPixel: badPixels.countWithin(target.x, target.y, radiusPx + 1) > 0,
       });
     }).filter((reading) => reading !== null),
   );

@@ -62,8 +62,10 @@ export function fitApertureCorrection(
   widths: PsfWidths,
 ): Psf | null {
   const equations: Equation[] = [];
-  const bright = targets.filter(({ source }) => source && !source.saturated && !source.cluttered);
-  for (const target of bright.slice(0, SAMPLE_STARS)) {
+  let tried = 0;
+  for (const target of targets) {
+    if (!target.source || target.source.saturated || target.source.cluttered) continue;
+    if (++tried > SAMPLE_STARS) break;
     const fwhmPx = fwhmPxAt(widths, target);
     const radiusPx = apertureRadiusPx(fwhmPx);
     const sky = skyUnder(pixels, apertureCentre(target), radiusPx);

@@ -116,9 +116,7 @@ export function withSteadyErrors(readings: Reading[]): Reading[] {
     }
   }
   // Behind a tree the background is dark and quiet, but a star there could not be seen any better than in the open.
-  const perRadius = readings.flatMap(({ target, fluxError, apertureRadiusPx }) =>
-    target.source ? fluxError / apertureRadiusPx : []
-  );
+  const perRadius = readings.filter(({ target }) => target.source).map((one) => one.fluxError / one.apertureRadiusPx);
   const least = perRadius.length >= STARS_PER_NOISE_CELL ? quantile(perRadius, 0.1) : 0;
   for (const reading of readings) reading.fluxError = Math.max(reading.fluxError, least * reading.apertureRadiusPx);
   return readings;

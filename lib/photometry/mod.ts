@@ -8,6 +8,7 @@ export {
   USUAL_CORRECTION,
   withKnownCorrection,
 } from "./aperture-correction.ts";
+export { ANNULUS_APERTURES } from "./annulus.ts";
 export { apertureFlux, type ApertureSamples } from "./aperture.ts";
 export { followDisplaced } from "./displaced.ts";
 export {

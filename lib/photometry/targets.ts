@@ -1,11 +1,12 @@
 /** The catalogue stars of a frame, placed and ready for photometry. */
 import type { Source } from "../detect/mod.ts";
-import { type Sightline, sightline } from "../geometry/mod.ts";
+import { lensProjector, type Sightline, sightline } from "../geometry/mod.ts";
 import { distancePx, type Point, PointGrid } from "../math/point-grid.ts";
-import type { Vector } from "../math/vector.ts";
+import { fluxRatio } from "../math/statistics.ts";
+import { rotate, type Vector } from "../math/vector.ts";
 import type { SkyModel } from "../schema/common.ts";
 import type { CatalogueStar } from "../sky/catalogue.ts";
-import { localStars, type Match, starsInFrame } from "../solve/mod.ts";
+import { localStars, type Solution } from "../solve/mod.ts";
 import { ANNULUS_APERTURES } from "./annulus.ts";
 
 /** Its x and y are the predicted place. */
@@ -25,14 +26,20 @@ const IN_SKY_SHARE = { detected: 0.1, undetected: 0.85 };
 const LEAST_NET_SHARE = -0.7;
 
 /** Brightest first. */
-export function findTargets(model: SkyModel, matches: readonly Match[]): Target[] {
-  const sources = new Map(matches.map(({ star, source }) => [star, source]));
-  return starsInFrame(localStars(model, () => true), { lens: model.lens, rotation: model.localToCamera })
-    .map(({ star, direction, x, y }) => {
-      const { airmass, alongXRad, alongYRad, offAxisRad2, index } = sightline(direction, model);
-      const source = sources.get(star) ?? null;
-      return { star, local: direction, x, y, airmass, alongXRad, alongYRad, offAxisRad2, index, source };
-    });
+export function findTargets(model: SkyModel, solution: Solution | null): Target[] {
+  // Without a horizon, the final lens decides how far out stars are taken.
+  const stars = solution && model.horizonKnown ? solution.sky : localStars(model);
+  const sources = new Map<CatalogueStar, Source>();
+  for (const { star, source } of solution?.matches ?? []) sources.set(star, source);
+  const projector = lensProjector(model.lens), targets: Target[] = [];
+  for (const { star, direction: local } of stars) {
+    const pixel = projector.toPixel(rotate(model.localToCamera, local));
+    if (!pixel || !projector.inFrame(pixel)) continue;
+    const { airmass, alongXRad, alongYRad, offAxisRad2, index } = sightline(local, model);
+    const source = sources.get(star) ?? null;
+    targets.push({ star, local, x: pixel.x, y: pixel.y, airmass, alongXRad, alongYRad, offAxisRad2, index, source });
+  }
+  return targets;
 }
 
 export function apertureCentre(target: Target): Point {
@@ -61,7 +68,7 @@ export function neighbourShare(
   for (const other of all.within(target.x, target.y, radiusPx + 1.5 * fwhmPx)) {
     if (other === target || other.star.vMag > Math.max(depthMag, target.star.vMag)) continue;
     const inside = shareInside(distancePx(target, other), radiusPx, fwhmPx);
-    share += inside * 10 ** (0.4 * (target.star.vMag - other.star.vMag));
+    share += inside * fluxRatio(target.star.vMag - other.star.vMag);
   }
   return share;
 }
@@ -71,14 +78,15 @@ export function neighbourShare(
  * they add to the sky in its annulus. In a small frame they are most of the noise.
  */
 export function netNeighbourShare(target: Target, all: PointGrid<Target>, radiusPx: number, fwhmPx: number): number {
-  const [inner, outer] = ANNULUS_APERTURES;
+  const inner = ANNULUS_APERTURES[0], outer = ANNULUS_APERTURES[1];
   let share = 0;
   for (const other of all.within(target.x, target.y, outer * radiusPx + fwhmPx / 2)) {
     if (other === target) continue;
-    const inside = (apertures: number): number => shareInside(distancePx(target, other), apertures * radiusPx, fwhmPx);
-    const inSky = (other.source ? IN_SKY_SHARE.detected : IN_SKY_SHARE.undetected) * (inside(outer) - inside(inner)) /
+    const awayPx = distancePx(target, other);
+    const inAnnulus = shareInside(awayPx, outer * radiusPx, fwhmPx) - shareInside(awayPx, inner * radiusPx, fwhmPx);
+    const inSky = (other.source ? IN_SKY_SHARE.detected : IN_SKY_SHARE.undetected) * inAnnulus /
       (outer ** 2 - inner ** 2);
-    share += (inside(1) - inSky) * 10 ** (0.4 * (target.star.vMag - other.star.vMag));
+    share += (shareInside(awayPx, radiusPx, fwhmPx) - inSky) * fluxRatio(target.star.vMag - other.star.vMag);
   }
   return Math.max(LEAST_NET_SHARE, share);
 }

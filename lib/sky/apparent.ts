@@ -59,8 +59,8 @@ export function apparentFrame(timeMs: number | null): ApparentFrame {
   const forward = compose(toEquator, icrsToEcliptic(timeMs)), backward = transpose(forward);
   const sunRad = trueLongitude(yearsSince2000(timeMs) / 100).lon;
   const velocity = rotate(toEquator, [ABERRATION_RAD * Math.sin(sunRad), -ABERRATION_RAD * Math.cos(sunRad), 0]);
-  const aberrate = ([x, y, z]: Vector, sign: number): Vector =>
-    normalise([x + sign * velocity[0], y + sign * velocity[1], z + sign * velocity[2]]);
+  const aberrate = (v: Vector, sign: number): Vector =>
+    normalise([v[0] + sign * velocity[0], v[1] + sign * velocity[1], v[2] + sign * velocity[2]]);
   return {
     toApparent: (icrs) => aberrate(rotate(forward, icrs), 1),
     toIcrs: (apparent) => rotate(backward, aberrate(apparent, -1)),

@@ -25,36 +25,42 @@ function refractionDeg(trueAltitudeDeg: number, pressureHpa: number): number {
   return scale * AT_LOWEST_DEG * Math.exp(GROWTH_PER_DEG * depthDeg - (depthDeg / FADE_WIDTH_DEG) ** 2);
 }
 
-function withAltitude(local: Vector, change: (altitudeDeg: number) => number): Vector {
+/** The direction turned upwards by a small angle that depends on its altitude. */
+function lifted(local: Vector, pressureHpa: number, liftDegAt: typeof refractionDeg): Vector {
   const horizontal = Math.sqrt(local[0] * local[0] + local[1] * local[1]);
   if (horizontal === 0) return local;
-  const altitudeRad = change(Math.atan2(local[2], horizontal) * DEG_PER_RAD) * RAD_PER_DEG;
-  const shrink = Math.cos(altitudeRad) / horizontal;
-  return [local[0] * shrink, local[1] * shrink, Math.sin(altitudeRad)];
+  const liftRad = liftDegAt(Math.atan(local[2] / horizontal) * DEG_PER_RAD, pressureHpa) * RAD_PER_DEG;
+  // For less than a degree, these series are good to 10⁻¹³.
+  const square = liftRad * liftRad;
+  const sin = liftRad * (1 - square / 6 * (1 - square / 20)), cos = 1 - square / 2 * (1 - square / 12);
+  const shrink = cos - sin * local[2] / horizontal;
+  return [local[0] * shrink, local[1] * shrink, local[2] * cos + horizontal * sin];
 }
 
 /** Where a direction appears through the atmosphere. Smooth and one-to-one over the whole sphere. */
 export function refract(local: Vector, pressureHpa: number): Vector {
-  return withAltitude(local, (altitudeDeg) => altitudeDeg + refractionDeg(altitudeDeg, pressureHpa));
+  return lifted(local, pressureHpa, refractionDeg);
+}
+
+function unrefractionDeg(apparentDeg: number, pressureHpa: number): number {
+  let liftDeg = 0;
+  for (let i = 0; i < MAX_ITERATIONS; i++) {
+    const previousDeg = liftDeg;
+    liftDeg = -refractionDeg(apparentDeg + liftDeg, pressureHpa);
+    if (Math.abs(liftDeg - previousDeg) < INVERSE_TOLERANCE_DEG) break;
+  }
+  return liftDeg;
 }
 
 /** The inverse of {@link refract}. */
 export function unrefract(local: Vector, pressureHpa: number): Vector {
-  return withAltitude(local, (apparentDeg) => {
-    let trueDeg = apparentDeg;
-    for (let i = 0; i < MAX_ITERATIONS; i++) {
-      const previousDeg = trueDeg;
-      trueDeg = apparentDeg - refractionDeg(trueDeg, pressureHpa);
-      if (Math.abs(trueDeg - previousDeg) < INVERSE_TOLERANCE_DEG) break;
-    }
-    return trueDeg;
-  });
+  return lifted(local, pressureHpa, unrefractionDeg);
 }
 
 /** Kasten and Young (1989). Below the horizon it keeps the horizon's value, about 38. */
 export function airmass(apparentAltitudeDeg: number): number {
   const altitudeDeg = Math.max(0, apparentAltitudeDeg);
-  return 1 / (Math.sin(altitudeDeg * RAD_PER_DEG) + 0.50572 * (altitudeDeg + 6.07995) ** -1.6364);
+  return 1 / (Math.sin(altitudeDeg * RAD_PER_DEG) + 0.50572 * Math.exp(-1.6364 * Math.log(altitudeDeg + 6.07995)));
 }
 
 /** The International Standard Atmosphere. An unknown elevation counts as sea level. */

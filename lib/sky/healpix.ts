@@ -29,17 +29,18 @@ export function cellCentre(nside: number, index: number): { colatitudeRad: numbe
 }
 
 function cellAtHeight(nside: number, z: number, longitudeRad: number): number {
-  const quarters = ((longitudeRad / QUARTER_TURN) % 4 + 4) % 4;
+  // The remainder of a fraction is slow, so floors stand in for it.
+  const turned = longitudeRad / QUARTER_TURN + 4, quarters = turned - 4 * Math.floor(turned / 4);
   if (Math.abs(z) <= 2 / 3) {
     const along = nside * (0.5 + quarters), across = nside * z * 0.75;
-    const rising = Math.floor(along - across), falling = Math.floor(along + across);
+    const rising = Math.floor(along - across) | 0, falling = Math.floor(along + across) | 0;
     const beltRing = nside + rising - falling;
-    const place = Math.floor((rising + falling - nside + 1 + beltRing % 2) / 2) % (4 * nside);
+    const place = (rising + falling - nside + 1 + (beltRing & 1) >> 1) % (4 * nside);
     return 2 * nside * (nside - 1) + beltRing * 4 * nside + place;
   }
-  const fromPole = nside * Math.sqrt(3 * Math.max(0, 1 - Math.abs(z))), share = quarters % 1;
-  const ring = Math.floor(share * fromPole) + Math.floor((1 - share) * fromPole) + 1;
-  const place = Math.floor(quarters * ring) % (4 * ring);
+  const fromPole = nside * Math.sqrt(3 * Math.max(0, 1 - Math.abs(z))), share = quarters - Math.floor(quarters);
+  const ring = (share * fromPole | 0) + ((1 - share) * fromPole | 0) + 1;
+  const place = (quarters * ring | 0) % (4 * ring);
   return place + (z > 0 ? 2 * ring * (ring - 1) : 12 * nside * nside - 2 * ring * (ring + 1));
 }
 

@@ -2,7 +2,7 @@
 import type { Source } from "../detect/mod.ts";
 import { PointGrid } from "../math/point-grid.ts";
 import type { Lens } from "../schema/common.ts";
-import { type FieldStar, pairUp, type Pose, starsInFrame } from "./match.ts";
+import { type FieldStars, pairUp, type Pose, starsInFrame } from "./match.ts";
 
 /** The blind search tries fewer than 10⁸ geometries, which leaves under one false solution in 10¹⁰ frames. */
 export const BLIND_FALSE_ALARM_LOG10 = -18;
@@ -29,7 +29,7 @@ function poissonTailLog10(count: number, mean: number): number {
  * A fit can put one star in place with every two of its `parameters`, so that many matches do not count.
  */
 export function falseAlarmLog10(
-  stars: readonly FieldStar[],
+  stars: FieldStars,
   sources: readonly Source[],
   pose: Pose,
   parameters: number,

@@ -29,7 +29,7 @@ function search(scene: Scene, sources: readonly Source[], searches: readonly See
       const seed = pairs.map(({ starIndex, source: { x, y } }) => ({
         x,
         y,
-        direction: scene.stars[starIndex].direction,
+        direction: scene.stars.at(starIndex)!.direction,
       }));
       const solution = grow(seed, scene, growthSources);
       if (solution) return solution;

@@ -6,7 +6,7 @@ import { median } from "../math/statistics.ts";
 import { compose, cross, normalise, type Rotation, separationRad, transpose, type Vector } from "../math/vector.ts";
 import { BLIND_FALSE_ALARM_LOG10, falseAlarmLog10, roughErrorPx } from "./acceptance.ts";
 import {
-  type FieldStar,
+  type FieldStars,
   type Match,
   Matcher,
   type Pose,
@@ -26,7 +26,7 @@ export interface Scene {
   widthPx: number;
   heightPx: number;
   /** The brighter stars of the whole sky, brightest first, on the equator of date. */
-  stars: FieldStar[];
+  stars: FieldStars;
 }
 
 type Identified = Point & { direction: Vector };

@@ -2,7 +2,7 @@
 import type { Source } from "../detect/mod.ts";
 import { type LensFit, lensProjector, type Sighting } from "../geometry/mod.ts";
 import { distancePx, type Point, PointGrid } from "../math/point-grid.ts";
-import { median } from "../math/statistics.ts";
+import { MAG_PER_SHARE, median } from "../math/statistics.ts";
 import { rotate, type Rotation, type Vector } from "../math/vector.ts";
 import type { Lens } from "../schema/common.ts";
 import type { CatalogueStar } from "../sky/catalogue.ts";
@@ -12,6 +12,9 @@ export interface FieldStar {
   star: CatalogueStar;
   direction: Vector;
 }
+
+/** Brightest first. */
+export type FieldStars = Pick<readonly FieldStar[], "length" | "at">;
 
 export interface Match extends FieldStar {
   source: Source;
@@ -28,10 +31,10 @@ export function poseOf(fit: LensFit): Pose {
 }
 
 /** The stars that fall in the frame, with their pixels, up to `count` of them. */
-export function starsInFrame(stars: readonly FieldStar[], pose: Pose, count = Infinity): (FieldStar & Point)[] {
+export function starsInFrame(stars: FieldStars, pose: Pose, count = Infinity): (FieldStar & Point)[] {
   const projector = lensProjector(pose.lens), inside: (FieldStar & Point)[] = [];
-  for (const { star, direction } of stars) {
-    if (inside.length >= count) break;
+  for (let i = 0; i < stars.length && inside.length < count; i++) {
+    const { star, direction } = stars.at(i)!;
     const pixel = projector.toPixel(rotate(pose.rotation, direction));
     if (pixel && projector.inFrame(pixel)) inside.push({ star, direction, x: pixel.x, y: pixel.y });
   }
@@ -49,8 +52,8 @@ export function pairUp(
   for (const star of stars) {
     let best: Source | null = null;
     for (const source of grid.within(star.x, star.y, reachPx(star))) {
-      if (taken.has(source) || !accepts(star, source)) continue;
-      if (!best || distancePx(star, source) < distancePx(star, best)) best = source;
+      const isNearer = !best || distancePx(star, source) < distancePx(star, best);
+      if (isNearer && !taken.has(source) && accepts(star, source)) best = source;
     }
     if (!best) continue;
     taken.add(best);
@@ -91,14 +94,9 @@ export class Matcher {
     return this.sources.length / this.#areaPx2;
   }
 
-  #countBrighter(flux: number): number {
-    let low = 0, high = this.sources.length;
-    while (low < high) {
-      const middle = (low + high) >> 1;
-      if (this.sources[middle].flux > flux) low = middle + 1;
-      else high = middle;
-    }
-    return low;
+  /** Whether fewer than `count` sources are brighter than `flux`. */
+  #hasFewerThan(count: number, flux: number): boolean {
+    return count > this.sources.length || this.sources[Math.ceil(count) - 1]?.flux <= flux;
   }
 
   /** `careful` spares a final fit the doubtful matches that a growing one needs. */
@@ -109,29 +107,30 @@ export class Matcher {
     errorPx: (source: Source) => number,
     careful = false,
   ): Match[] {
-    const cellPx = Math.sqrt(this.#areaPx2) / ERROR_CELLS_ACROSS, modelErrors = new Map<number, number>();
+    const cellPx = Math.sqrt(this.#areaPx2) / ERROR_CELLS_ACROSS, columns = Math.ceil(fit.lens.widthPx / cellPx) + 1;
+    const modelErrors = new Float64Array(columns * (Math.ceil(fit.lens.heightPx / cellPx) + 1)).fill(-1);
     const modelErrorPx = ({ x, y, direction }: FieldStar & Point): number => {
-      const cell = Math.floor(x / cellPx) * 4096 + Math.floor(y / cellPx);
-      if (!modelErrors.has(cell)) modelErrors.set(cell, fit.predictionErrorPx(direction));
-      return modelErrors.get(cell)!;
+      const cell = (y / cellPx | 0) * columns + (x / cellPx | 0);
+      if (modelErrors[cell] < 0) modelErrors[cell] = fit.predictionErrorPx(direction);
+      return modelErrors[cell];
     };
-    const radiusPx = (star: FieldStar & Point, source: Source): number =>
-      MATCH_SIGMAS * Math.sqrt((fit.scale * errorPx(source)) ** 2 + modelErrorPx(star) ** 2);
-    const faintest = this.sources[this.sources.length - 1];
+    const radiusPx = (modelPx: number, ownPx: number): number => MATCH_SIGMAS * Math.sqrt(ownPx ** 2 + modelPx ** 2);
+    const faintestErrorPx = fit.scale * errorPx(this.sources[this.sources.length - 1]);
     return pairUp(
       starsInFrame(stars, poseOf(fit)),
       this.#grid,
-      (star) => Math.min(radiusPx(star, faintest), 2 * cellPx),
+      (star) => Math.min(radiusPx(modelErrorPx(star), faintestErrorPx), 2 * cellPx),
       (star, source) => {
-        const dimmerMag = zeroPoint - 2.5 * Math.log10(source.flux) - Math.max(star.star.vMag, SATURATING_MAG);
+        const modelPx = modelErrorPx(star), ownPx = fit.scale * errorPx(source), allowedPx = radiusPx(modelPx, ownPx);
+        if (distancePx(star, source) >= allowedPx) return false;
+        const dimmerMag = zeroPoint - MAG_PER_SHARE * Math.log(source.flux) - Math.max(star.star.vMag, SATURATING_MAG);
         if (
           dimmerMag > MAX_DIMMER_MAG || (dimmerMag < -MAX_BRIGHTER_MAG && star.star.vMag > SATURATING_MAG)
         ) return false;
-        const allowedPx = radiusPx(star, source);
-        const chance = Math.PI * allowedPx ** 2 * this.#countBrighter(source.flux / 2) / this.#areaPx2;
-        const decisive = careful && modelErrorPx(star) > fit.scale * errorPx(source);
+        const decisive = careful && modelPx > ownPx;
         if (decisive && (source.cluttered || dimmerMag < -MAX_BRIGHTER_MAG / 4)) return false;
-        return distancePx(star, source) < allowedPx && chance < (decisive ? MAX_DECISIVE_CHANCE : MAX_CHANCE);
+        const mostSources = (decisive ? MAX_DECISIVE_CHANCE : MAX_CHANCE) * this.#areaPx2 / (Math.PI * allowedPx ** 2);
+        return this.#hasFewerThan(mostSources, source.flux / 2);
       },
     );
   }

@@ -63,7 +63,7 @@ function patternOf(triple: number[], directions: readonly Vector[], around: read
 }
 
 function buildLevel(starCount: number): PatternLevel {
-  const directions = catalogue().slice(0, starCount).map((star) => starDirection(star, null));
+  const directions = catalogue(starCount).map((star) => starDirection(star, null));
   const hidden = directions.map((direction, index) =>
     directions.findIndex((other) => dot(direction, other) > BLEND_COSINE) < index
   );

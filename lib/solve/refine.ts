@@ -10,15 +10,17 @@ import {
 } from "../geometry/mod.ts";
 import { distancePx } from "../math/point-grid.ts";
 import { median, sum } from "../math/statistics.ts";
-import { compose, RAD_PER_DEG, rotate, toRaDec, transpose } from "../math/vector.ts";
+import { compose, dot, RAD_PER_DEG, rotate, transpose } from "../math/vector.ts";
 import type { SkyModel } from "../schema/common.ts";
-import { catalogue, type CatalogueStar, starDirection } from "../sky/catalogue.ts";
+import { directionOfRank, ranksInCap, starOfRank } from "../sky/catalogue.ts";
 import { roughErrorPx } from "./acceptance.ts";
 import type { RoughSolution } from "./grow.ts";
 import { type FieldStar, type Match, Matcher, type Pose, poseOf, roughZeroPoint, sightingsOf } from "./match.ts";
 
 export interface Refined {
   model: SkyModel;
+  /** All that `localStars` gave for the rough lens. */
+  sky: FieldStar[];
   /** Brightest first; directions are local. */
   matches: Match[];
   rmsPx: number;
@@ -40,35 +42,33 @@ const MAX_ROUNDS = 6;
 /** Rounds go on while they add this share to the bright stars. */
 const MIN_GAIN_SHARE = 0.01;
 const DEPTH_BIN_MAG = 0.25;
+const DEPTH_BINS = 64;
 
 /** The stars above the horizon, brightest first, with their apparent local directions. */
-export function localStars(model: SkyModel, keeps: (star: CatalogueStar) => boolean): FieldStar[] {
+export function localStars(model: SkyModel): FieldStar[] {
   const projector = skyProjector(model), timeMs = model.epoch ? Date.parse(model.epoch) : ASSUMED_EPOCH_MS;
-  const { raDeg, decDeg } = toRaDec(projector.localToIcrs([0, 0, 1])), stars: FieldStar[] = [];
-  const sinZenith = Math.sin(decDeg * RAD_PER_DEG), cosZenith = Math.cos(decDeg * RAD_PER_DEG);
   // Without a known horizon, a lens of more than 180° may show stars anywhere in its field.
   const lowestSine = model.horizonKnown
     ? LOWEST_ALTITUDE_SINE
     : Math.min(0, Math.cos((model.lens.fittedToDeg + 5) * RAD_PER_DEG));
-  for (const star of catalogue()) {
-    if (!keeps(star)) continue;
-    const declination = star.decDeg * RAD_PER_DEG;
-    const sine = sinZenith * Math.sin(declination) +
-      cosZenith * Math.cos(declination) * Math.cos((star.raDeg - raDeg) * RAD_PER_DEG);
-    if (sine > lowestSine) stars.push({ star, direction: projector.icrsToLocal(starDirection(star, timeMs)) });
+  const ranks = ranksInCap(projector.localToIcrs([0, 0, 1]), lowestSine), stars: FieldStar[] = [];
+  for (let i = 0; i < ranks.length; i++) {
+    stars.push({ star: starOfRank(ranks[i]), direction: projector.icrsToLocal(directionOfRank(ranks[i], timeMs)) });
   }
   return stars;
 }
 
 /** Drops the faint magnitudes at which a match is hardly more common than a coincidence. */
 function aboveChance(matches: readonly Match[], stars: readonly FieldStar[], chance: number): Match[] {
-  const counts = (list: readonly FieldStar[]): Map<number, FieldStar[]> =>
-    Map.groupBy(list, ({ star }) => Math.floor(star.vMag / DEPTH_BIN_MAG));
-  const tried = counts(stars),
-    found = counts(matches),
-    typical = Math.floor(median(matches.map(({ star }) => star.vMag)) / DEPTH_BIN_MAG);
+  const counts = (list: readonly FieldStar[]): Int32Array => {
+    const byBin = new Int32Array(DEPTH_BINS);
+    for (const { star } of list) byBin[Math.max(0, Math.floor(star.vMag / DEPTH_BIN_MAG))]++;
+    return byBin;
+  };
+  const tried = counts(stars), found = counts(matches);
+  const typical = Math.floor(median(matches.map(({ star }) => star.vMag)) / DEPTH_BIN_MAG);
   let bin = typical;
-  while (tried.has(bin) && (found.get(bin)?.length ?? 0) > 3 * chance * tried.get(bin)!.length) bin++;
+  while (found[bin] > 3 * chance * tried[bin]) bin++;
   return matches.filter(({ star }) => star.vMag < Math.max(bin, typical + 1) * DEPTH_BIN_MAG);
 }
 
@@ -90,10 +90,12 @@ function errorFloorPx(matches: readonly Match[]): number {
 
 function repredicted(matches: readonly Match[], { lens, rotation }: Pose): Match[] {
   const projector = lensProjector(lens);
-  return matches.flatMap((match) => {
-    const predicted = projector.toPixel(rotate(rotation, match.direction));
-    return predicted ? [{ ...match, predicted }] : [];
-  });
+  const placed: Match[] = [];
+  for (const { star, direction, source } of matches) {
+    const predicted = projector.toPixel(rotate(rotation, direction));
+    if (predicted) placed.push({ star, direction, source, predicted });
+  }
+  return placed;
 }
 
 /**
@@ -112,9 +114,10 @@ export function refine(
   const clear = sources.filter(({ cluttered }) => !cluttered);
   const faintestMag = zeroPoint - 2.5 * Math.log10((clear[Math.floor(0.9 * clear.length)] ?? sources[0]).flux) + 1;
   const deepestRoughMag = Math.max(...rough.matches.map(({ star }) => star.vMag));
-  const stars = localStars(frame, (star) => star.vMag <= Math.max(faintestMag, deepestRoughMag));
+  const sky = localStars(frame);
+  const stars = sky.filter(({ star }) => star.vMag <= Math.max(faintestMag, deepestRoughMag));
   const roughSources = new Map(rough.matches.map(({ star, source }) => [star, source]));
-  let matches = stars.flatMap(({ star, direction }): Match[] => {
+  let matches = stars.filter(({ star }) => star.vMag <= deepestRoughMag).flatMap(({ star, direction }): Match[] => {
     const source = roughSources.get(star);
     return source ? [{ star, direction, source, predicted: source }] : [];
   });
@@ -122,7 +125,7 @@ export function refine(
 
   const fitTo = (pose: Pose, choosing: boolean, order: number): LensFit | null => {
     const chosen = matches.filter(({ direction }, i) =>
-      i < FIT_STARS || rotate(pose.rotation, direction)[2] < OUTER_COSINE
+      i < FIT_STARS || dot(pose.rotation[2], direction) < OUTER_COSINE
     );
     const frames = [{ sightings: sightingsOf(chosen, errorPx), rotation: pose.rotation }];
     const free = (): LensFit | null =>
@@ -144,7 +147,7 @@ export function refine(
     matches = aboveChance(found, stars, Math.PI * typicalPx ** 2 * matcher.densityPerPx2);
     zeroPoint = roughZeroPoint(matches);
     errorPx = centroidErrors(errorFloorPx(matches), fwhmPx);
-    const outer = matches.filter(({ direction }) => rotate(fit!.rotations[0], direction)[2] < OUTER_COSINE).length;
+    const outer = matches.filter(({ direction }) => dot(fit!.rotations[0][2], direction) < OUTER_COSINE).length;
     const reach = Math.min(matches.length, FIT_STARS) + outer;
     const settled = round >= (knownLensStars === null ? 2 : 1) && reach < (1 + MIN_GAIN_SHARE) * before;
     before = reach;
@@ -157,5 +160,5 @@ export function refine(
     sum(matches.map(({ source, predicted }) => distancePx(source, predicted) ** 2)) / (2 * matches.length),
   );
   const { scale } = fit, model = { ...frame, lens: fit.lens, localToCamera: fit.rotations[0] };
-  return { model, matches, rmsPx, errorPx: (source) => scale * errorPx(source) };
+  return { model, sky, matches, rmsPx, errorPx: (source) => scale * errorPx(source) };
 }

@@ -9,11 +9,12 @@ import type { SkyModel, Warning } from "../schema/common.ts";
 import type { FrameResult } from "../schema/result.ts";
 import { apparentFrame } from "../sky/apparent.ts";
 import { pressureAtHpa } from "../sky/atmosphere.ts";
-import { catalogue, starDirection } from "../sky/catalogue.ts";
+import { directionOfRank, starOfRank } from "../sky/catalogue.ts";
 import { MIN_SOURCES, solveBlind } from "./blind.ts";
 import type { RoughSolution, Scene } from "./grow.ts";
 import { placeHorizon } from "./horizon.ts";
 import { confirmKnown, throughKnownLens } from "./known.ts";
+import type { FieldStar } from "./match.ts";
 import { type OutsideMatch, solveFromOutside } from "./outside.ts";
 import { ASSUMED_EPOCH_MS, refine, type Refined } from "./refine.ts";
 
@@ -41,15 +42,20 @@ const SCENE_STARS = 9000;
 /** A source this close to a known bad pixel is that pixel. */
 export const BAD_PIXEL_RADIUS_PX = 1;
 
+/** A known camera needs only the first few hundred stars, so they are placed as they are asked for. */
 function sceneAt({ raster }: Frame, timeMs: number | null): Scene {
   const { toApparent } = apparentFrame(timeMs);
-  const stars = catalogue().slice(0, SCENE_STARS)
-    .map((star) => ({ star, direction: toApparent(starDirection(star, timeMs ?? ASSUMED_EPOCH_MS)) }));
-  return { widthPx: raster.width, heightPx: raster.height, stars };
+  const placed: FieldStar[] = [];
+  const starAt = (rank: number): FieldStar =>
+    placed[rank] ??= {
+      star: starOfRank(rank),
+      direction: toApparent(directionOfRank(rank, timeMs ?? ASSUMED_EPOCH_MS)),
+    };
+  return { widthPx: raster.width, heightPx: raster.height, stars: { length: SCENE_STARS, at: starAt } };
 }
 
 function withoutBadPixels(sources: Source[], camera: Camera | null): Source[] {
-  if (!camera) return sources;
+  if (!camera?.badPixels.length) return sources;
   const bad = new PointGrid(camera.badPixels.map(([x, y]) => ({ x, y })), camera.lens.widthPx, camera.lens.heightPx);
   return sources.filter(({ x, y }) => !bad.nearest(x, y, BAD_PIXEL_RADIUS_PX));
 }

@@ -1,7 +1,7 @@
 /** The light that known objects can put at a place: stars, variables at maximum, planets, clusters and galaxies. */
 import { DEG_PER_RAD, fromRaDec, RAD_PER_DEG, rotate, separationRad, toRaDec, type Vector } from "../math/vector.ts";
 import { icrsToEcliptic } from "../sky/apparent.ts";
-import { catalogue, type CatalogueStar, starDirection } from "../sky/catalogue.ts";
+import { starDirection, visitStarsNear } from "../sky/catalogue.ts";
 import { deepSkyObjects } from "../sky/deep-sky.ts";
 import type { Planet } from "../sky/planets.ts";
 import { variableStars } from "../sky/variables.ts";
@@ -17,15 +17,6 @@ const PLACE_SLACK_DEG = 0.1;
 /** No planet strays farther from the ecliptic. */
 const ZODIAC_SINE = Math.sin(9 * RAD_PER_DEG);
 
-let zones: Map<number, CatalogueStar[]> | undefined;
-
-/** The catalogue's stars in the degrees of declination that a circle touches. */
-function starsNear(decDeg: number, radiusDeg: number): CatalogueStar[] {
-  zones ??= Map.groupBy(catalogue(), (star) => Math.floor(star.decDeg));
-  const first = Math.floor(decDeg - radiusDeg), length = Math.floor(decDeg + radiusDeg) - first + 1;
-  return ([] as CatalogueStar[]).concat(...Array.from({ length }, (_, i) => zones!.get(first + i) ?? []));
-}
-
 /** The magnitude of all that is known within a radius, each object at its brightest. Infinity for nothing. */
 export function knownMag(icrs: Vector, radiusDeg: number, timeMs: number | null, planets: readonly Planet[]): number {
   const { decDeg } = toRaDec(icrs);
@@ -33,11 +24,10 @@ export function knownMag(icrs: Vector, radiusDeg: number, timeMs: number | null,
     Math.abs(object.decDeg - decDeg) < reachDeg &&
     separationRad(fromRaDec(object.raDeg, object.decDeg), icrs) * DEG_PER_RAD < reachDeg;
   const mags: number[] = [];
-  for (const star of starsNear(decDeg, radiusDeg + PLACE_SLACK_DEG)) {
-    if (!within(star, radiusDeg + PLACE_SLACK_DEG)) continue;
-    if (separationRad(starDirection(star, timeMs), icrs) * DEG_PER_RAD > radiusDeg) continue;
+  visitStarsNear(icrs, radiusDeg + PLACE_SLACK_DEG, Infinity, (star) => {
+    if (separationRad(starDirection(star, timeMs), icrs) * DEG_PER_RAD > radiusDeg) return;
     mags.push(star.vMag - ((star.colourBV ?? 0) > COOL_STAR_COLOUR ? COOL_STAR_MAG : 0));
-  }
+  });
   for (const variable of variableStars().values()) {
     if (variable.maxMag === null || !within(variable, radiusDeg)) continue;
     mags.push(variable.maxMag - (/^(M|SR)/.test(variable.type) ? MIRA_MAG : 0));

@@ -3,7 +3,7 @@ import type { Source } from "../detect/mod.ts";
 import type { Raster } from "../image/raster.ts";
 import { distancePx, type Point } from "../math/point-grid.ts";
 import { selectInPlace } from "../math/select.ts";
-import { clamp, median, robustSigma } from "../math/statistics.ts";
+import { clamp, fluxRatio, median, robustSigma } from "../math/statistics.ts";
 import type { MeasuredStar } from "../photometry/mod.ts";
 
 const PEERS = 15;
@@ -23,11 +23,11 @@ function axesPx({ fwhmPx, elongation }: Source): [number, number] {
 
 /** Hot pixels and cosmic rays are narrower than stars; trails are longer; ghosts and galaxies are wider. */
 export function hasStarShape(source: Source, offAxisDeg: number, stars: readonly MeasuredStar[]): boolean {
-  const unlikeness = Float32Array.from(
-    stars,
-    (star) =>
-      Math.log(star.source!.flux / source.flux) ** 2 + ((star.offAxisDeg - offAxisDeg) / PEER_OFF_AXIS_DEG) ** 2,
-  );
+  const unlikeness = new Float32Array(stars.length);
+  for (let i = 0; i < stars.length; i++) {
+    const outwards = (stars[i].offAxisDeg - offAxisDeg) / PEER_OFF_AXIS_DEG;
+    unlikeness[i] = Math.log(stars[i].source!.flux / source.flux) ** 2 + outwards ** 2;
+  }
   if (stars.length < PEERS) return false;
   const limit = selectInPlace(unlikeness.slice(), stars.length, PEERS - 1);
   const peers = stars.filter((_, i) => unlikeness[i] <= limit).map((star) => star.source!);
@@ -104,7 +104,7 @@ const WITNESS_SIGMAS = 9;
 export function witnessesOf(stars: readonly MeasuredStar[]): MeasuredStar[] {
   return stars.filter(({ star, magOfOneCount, fluxError, flags }) =>
     flags.every((flag) => flag === "cloud" || flag === "masked") && magOfOneCount !== null &&
-    10 ** (0.4 * (magOfOneCount - star.vMag)) > WITNESS_SIGMAS * fluxError
+    fluxRatio(magOfOneCount - star.vMag) > WITNESS_SIGMAS * fluxError
   );
 }
 
@@ -114,7 +114,7 @@ export function witnessesOf(stars: readonly MeasuredStar[]): MeasuredStar[] {
  */
 export function dimmingMagAt(place: Point, witnesses: readonly MeasuredStar[]): number | null {
   if (witnesses.length < WITNESSES) return null;
-  const awayPx = Float32Array.from(witnesses, (star) => starDistancePx(star, place));
+  const awayPx = new Float32Array(witnesses.map((star) => starDistancePx(star, place)));
   const limitPx = selectInPlace(awayPx.slice(), awayPx.length, WITNESSES - 1);
   const seen = witnesses.filter(({ source, flux }, i) => awayPx[i] <= limitPx && source && flux > 0);
   if (seen.length < MIN_WITNESSES_SEEN) return null;

@@ -1,7 +1,7 @@
 /** Differential photometry: what constant stars say about the light that reaches one part of a frame. */
 import { biweight } from "../../math/least-squares.ts";
 import { distancePx, type Point, PointGrid } from "../../math/point-grid.ts";
-import { MAG_PER_SHARE, median, SIGMA_PER_MAD, sum, weightedMedian } from "../../math/statistics.ts";
+import { fluxRatio, MAG_PER_SHARE, median, SIGMA_PER_MAD, sum, weightedMedian } from "../../math/statistics.ts";
 import { RAD_PER_DEG } from "../../math/vector.ts";
 import type { MeasuredStar } from "../../photometry/mod.ts";
 import type { Lens } from "../../schema/common.ts";
@@ -56,7 +56,7 @@ export function comparisonOf(measured: MeasuredStar): Comparison | null {
   if (flags.some((flag) => flag === "saturated" || flag === "badPixel" || flag === "masked" || flag === "trail")) {
     return null;
   }
-  const expected = 10 ** (0.4 * (magOfOneCount - star.vMag)) * (1 + neighbourShare);
+  const expected = fluxRatio(magOfOneCount - star.vMag) * (1 + neighbourShare);
   if (expected < MIN_EXPECTED_SIGMAS * fluxError) return null;
   return { hip: star.hip, x, y, ratio: flux / expected, noise: fluxError / expected };
 }

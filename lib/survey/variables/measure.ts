@@ -4,7 +4,7 @@ import { type Calibration, frameMagnitudes } from "../../extinction/mod.ts";
 import { skyProjector } from "../../geometry/mod.ts";
 import type { Raster } from "../../image/raster.ts";
 import { distancePx, type Point, PointGrid } from "../../math/point-grid.ts";
-import { median, round, sum } from "../../math/statistics.ts";
+import { fluxRatio, median, round, sum } from "../../math/statistics.ts";
 import { DEG_PER_RAD, dot, frameAround, fromRaDec, normalise, type Vector } from "../../math/vector.ts";
 import type { Measurement } from "../../measure/mod.ts";
 import { type MeasuredStar, shareInside } from "../../photometry/mod.ts";
@@ -58,7 +58,7 @@ interface Reading extends Light, Point {
 }
 
 function expectedFlux({ magOfOneCount, star }: MeasuredStar): number {
-  return 10 ** (0.4 * (magOfOneCount! - star.vMag));
+  return fluxRatio(magOfOneCount! - star.vMag);
 }
 
 function readingOf(measured: MeasuredStar): Reading {

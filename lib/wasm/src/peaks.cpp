@@ -49,9 +49,24 @@ void EXPORT(steadyTiles)(const float *tiles, int columns, int rows, float floor,
   }
 }
 
-template <class T> static void smoothRow(const T *row, int width, float *__restrict column, float *__restrict smooth) {
+template <class T> static void smoothRow(const T *row, int width, void *scratch, float *__restrict smooth) {
+  using Sum = decltype(T() + T());
+  Sum *__restrict column = (Sum *)scratch;
   for (int x = 0; x < width; x++) column[x] = row[x - width] + 2 * row[x] + row[x + width];
   for (int x = 1; x < width - 1; x++) smooth[x] = (column[x - 1] + 2 * column[x] + column[x + 1]) * (1 / 16.0f);
+}
+
+// Bytes are the commonest samples, and the compiler does not find this for them.
+static void smoothRow(const uint8_t *row, int width, void *scratch, float *smooth) {
+  typedef uint16_t Sums __attribute__((vector_size(16), aligned(2)));
+  uint16_t *column = (uint16_t *)scratch;
+  auto widened = [=](int at) { return (Sums)wasm_u16x8_load8x8(row + at); };
+  for (int x = 0; x < width; x += 8) *(Sums *)(column + x) = widened(x - width) + 2 * widened(x) + widened(x + width);
+  for (int x = 1; x < width - 1; x += 8) {
+    v128_t sums = (v128_t)(*(Sums *)(column + x - 1) + 2 * *(Sums *)(column + x) + *(Sums *)(column + x + 1));
+    fourAt(smooth + x) = (Floats)wasm_f32x4_convert_i32x4(wasm_u32x4_extend_low_u16x8(sums)) * (1 / 16.0f);
+    fourAt(smooth + x + 4) = (Floats)wasm_f32x4_convert_i32x4(wasm_u32x4_extend_high_u16x8(sums)) * (1 / 16.0f);
+  }
 }
 
 struct Peak {
@@ -59,11 +74,11 @@ struct Peak {
 };
 
 // Writes the peaks of the rows from `fromY` up to `endY`, and gives their number: at most one for each 2 × 2 pixels.
-// `scratch` holds 4 · (width + 4) floats.
+// `scratch` holds 4 · (width + 8) floats.
 int EXPORT(scanRows)(int sampleBytes, void *plane, int width, int height, int fromY, int endY, int tilePx,
                      const float *level, const float *noise, float leastSigmas, float *scratch, Peak *peaks) {
   int columns = (width + tilePx - 1) / tilePx, rows = (height + tilePx - 1) / tilePx, count = 0;
-  auto smoothed = [=](int y) { return scratch + (1 + y % 3) * (width + 4); };
+  auto smoothed = [=](int y) { return scratch + (1 + y % 3) * (width + 8); };
   auto smooth = [=](int y) {
     withSamples(sampleBytes, plane, [=](auto *samples) { smoothRow(samples + y * width, width, scratch, smoothed(y)); });
   };
