@@ -11,7 +11,7 @@ import type { Option } from "../command.ts";
 import { printable, Progress } from "../terminal.ts";
 import { settingsOf, workerCount, workersOption } from "./settings-flags.ts";
 
-const LOOK_EVERY_MS = 500;
+const LOOK_EVERY_MS = 100;
 
 export const waitOptions: Record<string, Option> = {
   ...workersOption,
@@ -76,7 +76,7 @@ export async function measureQueued(
   isOurs: (id: string) => boolean = () => true,
 ): Promise<boolean> {
   if (args.has("no-wait") || stations.length === 0) return true;
-  const workers = startWorkers({ store, settings: settingsOf(args), log: holdUpLog() }, workerCount(args), {
+  const workers = startWorkers({ store, settings: settingsOf(args), log: holdUpLog() }, workerCount(args, 1, 0), {
     pictures: false,
   });
   await followProgress(store, stations).finally(workers.stop);

@@ -18,7 +18,7 @@ export const listenOptions: Record<string, Option> = {
 };
 
 export const workersOption: Record<string, Option> = {
-  workers: { value: "N", help: "Frames measured at once (default: the cores less one, at most 4)" },
+  workers: { value: "N", help: "Frames measured at once (default: the cores, less one for a server; at most 4)" },
 };
 
 export const processOptions: Record<string, Option> = {
@@ -50,8 +50,8 @@ export function addressOf(args: Arguments): { port: number; hostname?: string } 
   };
 }
 
-export function workerCount(args: Arguments, min = 1): number {
-  return args.number("workers", { min, max: 256, integer: true }) ?? usualWorkerCount();
+export function workerCount(args: Arguments, min = 1, spareCores?: number): number {
+  return args.number("workers", { min, max: 256, integer: true }) ?? usualWorkerCount(spareCores);
 }
 
 /** `defaults` are variables that hold unless the environment or a flag says otherwise. */

@@ -49,7 +49,7 @@ async function blindEvidence(learner: Learner, station: Station, frame: FrameRow
   const solver = packed && unpackJson<StoredResult>(packed).outsideMatches ? station.solver : { solverUrl: null };
   try {
     const analysis = await analyseFrame({ ...learner, station: { ...station, solver } }, frame, null, null);
-    return "wait" in analysis ? null : analysis.evidence;
+    return !("result" in analysis) ? null : analysis.evidence;
   } catch (error) {
     if (error instanceof Hopeless || error instanceof FrameError || error instanceof AnalysisError) return null;
     throw error;

@@ -18,8 +18,9 @@ const TIDY_EVERY_MS = 5000;
 const REST_PER_WORK = 100;
 const LONGEST_REST_MS = 600_000;
 
-/** One core is left for requests. Each worker may need 400 MB, so more than four must be asked for. */
-export const usualWorkerCount = (): number => Math.max(1, Math.min(4, availableParallelism() - 1));
+/** A server leaves one core for requests. Each worker may need 400 MB, so more than four must be asked for. */
+export const usualWorkerCount = (spareCores = 1): number =>
+  Math.max(1, Math.min(4, availableParallelism() - spareCores));
 
 /** Stopping puts the jobs under way back, so that the next start takes them at once. */
 export function startWorkers(

@@ -136,7 +136,9 @@ function withoutRepeats(sources: Source[], plane: Plane, radiusPx: number): Sour
 }
 
 export function detectSources(raster: Raster): Detection {
-  const plane = brightnessPlane(raster), scene = { raster, plane, saturation: saturationLevel(raster) };
+  // In this order, since both use the pixel workspace and the plane stays in it.
+  const saturation = saturationLevel(raster);
+  const plane = brightnessPlane(raster), scene = { raster, plane, saturation };
   let peaks = findPeaks(plane);
   let lettering = findLettering(plane, peaks);
   const sigmaPx = typicalSigmaPx(scene, peaks.filter((peak) => !lettering.has(peak)));

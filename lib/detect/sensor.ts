@@ -1,4 +1,5 @@
 /** Where the sensor clips, which files often misstate. */
+import { highestSample } from "../image/highest.ts";
 import type { Raster } from "../image/raster.ts";
 
 /** Sensors bend before they clip; tone curves are merely steep there, and JPEG ringing blurs the limit. */
@@ -9,12 +10,7 @@ const CLIPPED_SAMPLES = 4;
 /** The value from which a sample no longer follows the light. Infinity when nothing suggests a limit. */
 export function saturationLevel({ samples, whiteLevel, encoding }: Raster): number {
   if (encoding === "display" && whiteLevel !== null) return USABLE_SHARE.display * whiteLevel;
-  let highest = -Infinity, atHighest = 0;
-  for (let i = 0; i < samples.length; i++) {
-    if (samples[i] < highest) continue;
-    atHighest = samples[i] === highest ? atHighest + 1 : 1;
-    highest = samples[i];
-  }
+  const { highest, count } = highestSample(samples);
   const stated = whiteLevel !== null && whiteLevel >= highest ? whiteLevel : Infinity;
-  return USABLE_SHARE[encoding] * (atHighest >= CLIPPED_SAMPLES ? highest : stated);
+  return USABLE_SHARE[encoding] * (count >= CLIPPED_SAMPLES ? highest : stated);
 }

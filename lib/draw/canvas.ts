@@ -1,6 +1,5 @@
 /** An RGB picture, and anti-aliased shapes on it. Here pixel (0, 0) covers the square from 0 to 1. */
 import type { Point } from "../math/point-grid.ts";
-import { clamp } from "../math/statistics.ts";
 import type { Colour } from "./colour-maps.ts";
 
 export interface Picture {
@@ -82,8 +81,22 @@ export class Canvas implements Picture {
 
   /** Snapped to whole pixels. */
   fill({ left, top, width, height }: Box, colour: Colour, opacity = 1): void {
+    const [from, end] = [Math.round(left), Math.round(left + width)];
     for (let y = Math.round(top); y < Math.round(top + height); y++) {
-      for (let x = Math.round(left); x < Math.round(left + width); x++) this.blend(x, y, colour, opacity);
+      if (opacity === 1) this.paintRun(y, from, end, colour);
+      else for (let x = from; x < end; x++) this.blend(x, y, colour, opacity);
+    }
+  }
+
+  /** Covers the pixels of a row from the column `from` up to `end`. */
+  paintRun(y: number, from: number, end: number, colour: Colour): void {
+    if (y < this.#top || y >= this.#bottom) return;
+    const { rgb } = this, red = colour[0], green = colour[1], blue = colour[2];
+    const stop = 3 * (y * this.width + Math.min(end, this.#right)) | 0;
+    for (let at = 3 * (y * this.width + Math.max(from, this.#left)) | 0; at < stop; at += 3) {
+      rgb[at] = red;
+      rgb[at + 1] = green;
+      rgb[at + 2] = blue;
     }
   }
 
@@ -101,8 +114,19 @@ export class Canvas implements Picture {
   }
 
   disc(centre: Point, radiusPx: number, colour: Colour, opacity = 1): void {
-    const coverage = (dx: number, dy: number): number => clamp(radiusPx + 0.5 - Math.sqrt(dx * dx + dy * dy), 0, 1);
-    this.#shade(centre, radiusPx + 1, colour, (dx, dy) => opacity * coverage(dx, dy));
+    this.#ring(centre, -Infinity, radiusPx, colour, opacity);
+  }
+
+  /** The pixels between two circles, with soft edges. */
+  #ring({ x, y }: Point, innerPx: number, outerPx: number, colour: Colour, opacity: number): void {
+    const reach = outerPx + 0.5, bottom = Math.min(this.#bottom, y + reach);
+    for (let row = Math.max(this.#top, Math.floor(y - reach)) | 0; row < bottom; row++) {
+      const downPx2 = (row + 0.5 - y) ** 2, halfPx = Math.sqrt(Math.max(0, reach * reach - downPx2));
+      for (let column = Math.floor(x - halfPx) | 0; column < x + halfPx; column++) {
+        const awayPx = Math.sqrt((column + 0.5 - x) ** 2 + downPx2);
+        this.blend(column, row, colour, opacity * Math.min(1, reach - awayPx, awayPx + 0.5 - innerPx));
+      }
+    }
   }
 
   circle(centre: Point, radiusPx: number, pen: Pen): void {
@@ -115,9 +139,7 @@ export class Canvas implements Picture {
         pen,
       );
     }
-    const offPx = (dx: number, dy: number): number => Math.abs(Math.sqrt(dx * dx + dy * dy) - radiusPx);
-    const coverage = (dx: number, dy: number): number => clamp(widthPx / 2 + 0.5 - offPx(dx, dy), 0, 1);
-    this.#shade(centre, radiusPx + widthPx, colour, (dx, dy) => opacity * coverage(dx, dy));
+    this.#ring(centre, radiusPx - widthPx / 2, radiusPx + widthPx / 2, colour, opacity);
   }
 
   /** Joins the points; a null lifts the pen. */
@@ -133,9 +155,10 @@ export class Canvas implements Picture {
         const middle = { x: from.x + middlePx * alongX, y: from.y + middlePx * alongY };
         this.#shade(middle, halfPx + widthPx, colour, (dx, dy) => {
           const along = dx * alongX + dy * alongY, across = Math.abs(dx * alongY - dy * alongX);
-          const inGap = (travelledPx + middlePx + along) % (2 * dashPx) > dashPx;
           // Each pixel belongs to one piece, so translucent joints are not drawn twice.
-          return along < -halfPx || along >= halfPx || inGap ? 0 : opacity * clamp(widthPx / 2 + 0.5 - across, 0, 1);
+          if (across >= widthPx / 2 + 0.5 || along < -halfPx || along >= halfPx) return 0;
+          const inGap = (travelledPx + middlePx + along) % (2 * dashPx) > dashPx;
+          return inGap ? 0 : opacity * Math.min(1, widthPx / 2 + 0.5 - across);
         });
       }
       travelledPx += lengthPx;

@@ -36,11 +36,16 @@ function alongCurve(
   const curve = take(Uint8Array, CURVE_STEPS + 1);
   const rgb = take(Uint8Array, values.length);
   for (let step = 0; step <= CURVE_STEPS; step++) curve[step] = 255 * levelAt(step / CURVE_STEPS) + 0.5;
-  ranges.forEach(([black, white], channel) => {
-    const scale = CURVE_STEPS / (white - black);
-    const [from, to] = [values.byteOffset + 4 * channel, rgb.byteOffset + channel];
-    kernels.applyCurve(from, values.length, scale, -black * scale, curve.byteOffset, CURVE_STEPS, to);
-  });
+  const levels = take(Float32Array, 6);
+  levels.set([...ranges.map(([black]) => black), ...ranges.map(([, white]) => white)]);
+  kernels.applyCurve(
+    values.byteOffset,
+    values.length,
+    levels.byteOffset,
+    curve.byteOffset,
+    CURVE_STEPS,
+    rgb.byteOffset,
+  );
   return rgb.slice();
 }
 

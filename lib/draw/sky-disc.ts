@@ -12,8 +12,8 @@ export interface SkyDisc extends Point {
   radiusPx: number;
 }
 
-/** A run of pixels this long, with both ends in one cell, is taken to be in it throughout. */
-const RUN_PX = 4;
+/** A run of pixels this long, with both ends in one cell, is taken to be in it throughout. A power of two. */
+const RUN_PX = 8;
 
 export const COMPASS_POINTS = ["N", "NE", "E", "SE", "S", "SW", "W", "NW"];
 /** For writing over a picture of the sky. */
@@ -24,6 +24,31 @@ export function placeOnDisc({ x, y, radiusPx }: SkyDisc, altitudeDeg: number, az
   return { x: x - outPx * Math.sin(azimuthRad), y: y - outPx * Math.cos(azimuthRad) };
 }
 
+/** For each stretch of a row that lies in one cell: the row, its first column, its end and the cell. */
+function cellRuns({ x: centreX, y: centreY, radiusPx }: SkyDisc, nside: number): number[] {
+  const runs: number[] = [];
+  const cellIn = (x: number, north: number): number => {
+    const east = centreX - x - 0.5, out = Math.sqrt(east * east + north * north) / radiusPx;
+    return cellAt(nside, out * Math.PI / 2, Math.atan2(east, north));
+  };
+  for (let y = Math.ceil(centreY - radiusPx); y + 0.5 < centreY + radiusPx; y++) {
+    const north = centreY - y - 0.5, halfChord = Math.sqrt(radiusPx ** 2 - north ** 2);
+    const end = Math.round(centreX + halfChord);
+    for (let from = Math.round(centreX - halfChord); from < end;) {
+      const cell = cellIn(from, north);
+      let last = from;
+      while (last < end && cellIn(last + RUN_PX, north) === cell) last += RUN_PX;
+      for (let step = RUN_PX >> 1; step > 0; step >>= 1) if (cellIn(last + step, north) === cell) last += step;
+      runs.push(y, from, Math.min(end, last + 1), cell);
+      from = last + 1;
+    }
+  }
+  return runs;
+}
+
+/** A frame has two maps of one shape, and finding the cells takes longer than painting them. */
+let latest: { shape: string; runs: number[] } | undefined;
+
 /** Each cell in one flat colour, so that the map's true resolution shows; hatched where it has no value. */
 export function paintSkyMap(
   canvas: Canvas,
@@ -31,21 +56,13 @@ export function paintSkyMap(
   { nside, values }: SkyMap,
   colourOf: (value: number) => Colour,
 ): void {
-  const { radiusPx } = disc, colours = values.map((value) => value === null ? null : colourOf(value));
-  for (let y = Math.ceil(disc.y - radiusPx); y + 0.5 < disc.y + radiusPx; y++) {
-    const north = disc.y - y - 0.5, halfChord = Math.sqrt(radiusPx ** 2 - north ** 2);
-    const cellIn = (x: number): number => {
-      const east = disc.x - x - 0.5, out = Math.sqrt(east * east + north * north) / radiusPx;
-      return cellAt(nside, out * Math.PI / 2, Math.atan2(east, north));
-    };
-    const end = Math.round(disc.x + halfChord);
-    for (let from = Math.round(disc.x - halfChord), first = cellIn(from); from < end; from += RUN_PX) {
-      const last = cellIn(from + RUN_PX);
-      for (let x = from; x < Math.min(end, from + RUN_PX); x++) {
-        canvas.blend(x, y, colours[first === last || x === from ? first : cellIn(x)] ?? hatchingAt(x, y), 1);
-      }
-      first = last;
-    }
+  const colours = values.map((value) => value === null ? null : colourOf(value));
+  const top = Math.floor(disc.y), shape = [disc.x, disc.y - top, disc.radiusPx, nside].join();
+  if (latest?.shape !== shape) latest = { shape, runs: cellRuns({ ...disc, y: disc.y - top }, nside) };
+  for (let at = 0, { runs } = latest; at < runs.length; at += 4) {
+    const y = top + runs[at], from = runs[at + 1], end = runs[at + 2], colour = colours[runs[at + 3]];
+    if (colour) canvas.paintRun(y, from, end, colour);
+    else for (let x = from; x < end; x++) canvas.paintRun(y, x, x + 1, hatchingAt(x, y));
   }
 }
 

@@ -13,6 +13,8 @@ const BLOCK_SPACING_PX = 4;
 const MIN_NOISE_COUNTS = 3;
 const CLIP_SIGMAS = 3.5;
 
+const lightAt = (pixels: BandPixels, pixel: number): number => pixels.linear(pixels.stored(pixel));
+
 /** The darkest of a few blocks of 2 × 2 pixels: its level, and a − b − c + d over 2, which holds noise but no slope. */
 function darkestBlock(pixels: BandPixels, x: number, y: number): { level: number; twist: number } | null {
   // Two pixels on is the same colour in a mosaic.
@@ -22,9 +24,8 @@ function darkestBlock(pixels: BandPixels, x: number, y: number): { level: number
     const first = pixels.pixelNear(x + block * BLOCK_SPACING_PX, y);
     if (first < 0 || pixels.pixelNear(x + block * BLOCK_SPACING_PX + 4, y + 4) < 0) continue;
     const below = first + apart * pixels.width;
-    const [a, b, c, d] = [first, first + apart, below, below + apart].map((pixel) =>
-      pixels.linear(pixels.stored(pixel))
-    );
+    const a = lightAt(pixels, first), b = lightAt(pixels, first + apart);
+    const c = lightAt(pixels, below), d = lightAt(pixels, below + apart);
     const level = (a + b + c + d) / 4;
     if (!darkest || level < darkest.level) darkest = { level, twist: (a - b - c + d) / 2 };
   }

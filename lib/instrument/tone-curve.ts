@@ -1,4 +1,5 @@
 /** Tone curves: from a stored value back to the light that made it. */
+import { highestSample } from "../image/highest.ts";
 import type { Raster } from "../image/raster.ts";
 import type { ToneCurve, ToneCurveKind } from "../schema/instrument.ts";
 
@@ -124,8 +125,7 @@ export function toneTable(curve: CurveShape): ToneTable {
 /** The stored value of white. A file that states none gets the power of two that holds its samples. */
 export function whiteLevelOf({ whiteLevel, samples }: Raster): number {
   if (whiteLevel !== null) return whiteLevel;
-  let highest = 0;
-  for (let i = 0; i < samples.length; i++) if (samples[i] > highest) highest = samples[i];
+  const { highest } = highestSample(samples);
   return highest <= 1 ? 1 : 2 ** Math.ceil(Math.log2(highest + 1)) - 1;
 }
 

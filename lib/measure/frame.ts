@@ -1,9 +1,9 @@
 /** One frame through the whole method. */
-import { detectSources } from "../detect/mod.ts";
+import { type Detection, detectSources } from "../detect/mod.ts";
 import type { CaptureHints, Frame } from "../image/capture.ts";
 import { readFrame } from "../image/mod.ts";
 import type { FrameResult } from "../schema/result.ts";
-import { astrometryOf, solveFrame } from "../solve/mod.ts";
+import { astrometryOf, type Geometry, solveFrame } from "../solve/mod.ts";
 import { crossedTest, findTrails } from "../trails/mod.ts";
 import { findTransients } from "../transients/mod.ts";
 import { blankResult } from "./blank-result.ts";
@@ -11,10 +11,24 @@ import { gatherEvidence } from "./evidence.ts";
 import { DAYLIGHT_REASON, isTooBright, measureLight } from "./light.ts";
 import type { Measurement, MeasureOptions } from "./measurement.ts";
 
-/** Measures a frame that is already decoded. A cloudy or starless frame is a result, not an error. */
-export function measureFrame(frame: Frame, options: MeasureOptions = {}): Measurement {
-  const detection = detectSources(frame.raster);
-  const geometry = solveFrame(frame, detection, options.camera ?? null, options.outsideMatches);
+/** A frame with its stars identified, if they could be. */
+export interface Located {
+  frame: Frame;
+  detection: Detection;
+  geometry: Geometry;
+}
+
+/** The sources depend on the pixels alone, so a `detection` serves any camera. */
+export function locateStars(
+  frame: Frame,
+  { camera = null, outsideMatches }: MeasureOptions,
+  detection: Detection = detectSources(frame.raster),
+): Located {
+  return { frame, detection, geometry: solveFrame(frame, detection, camera, outsideMatches) };
+}
+
+/** All but trails and new sources, which teach a camera nothing. */
+export function measureSky({ frame, detection, geometry }: Located, options: MeasureOptions): Measurement {
   const blank = blankResult(frame, geometry.reason ?? "", geometry.time);
   const light = measureLight(frame, detection, geometry, blank, options);
   const result: FrameResult = {
@@ -27,11 +41,22 @@ export function measureFrame(frame: Frame, options: MeasureOptions = {}): Measur
     ...light.values,
   };
   const evidence = geometry.solution && gatherEvidence(frame, detection, geometry.solution, light, result);
-  Object.assign(result, findTrails(frame, detection, { ...light, result }, geometry.camera));
-  const isCrossed = crossedTest(result);
-  for (const star of light.stars) if (isCrossed(star.predictedX, star.predictedY)) star.flags.push("trail");
-  const measured = { result, stars: light.stars, sources: detection.sources, calibration: light.calibration, evidence };
-  return { ...measured, result: { ...result, ...findTransients(frame, measured, geometry.camera, isCrossed) } };
+  return { result, stars: light.stars, sources: detection.sources, calibration: light.calibration, evidence };
+}
+
+export function measureLocated(located: Located, options: MeasureOptions): Measurement {
+  const { frame, detection, geometry: { camera } } = located;
+  const measured = measureSky(located, options);
+  Object.assign(measured.result, findTrails(frame, detection, measured, camera));
+  const isCrossed = crossedTest(measured.result);
+  for (const star of measured.stars) if (isCrossed(star.predictedX, star.predictedY)) star.flags.push("trail");
+  Object.assign(measured.result, findTransients(frame, measured, camera, isCrossed));
+  return measured;
+}
+
+/** Measures a frame that is already decoded. A cloudy or starless frame is a result, not an error. */
+export function measureFrame(frame: Frame, options: MeasureOptions = {}): Measurement {
+  return measureLocated(locateStars(frame, options), options);
 }
 
 /**

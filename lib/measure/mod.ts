@@ -1,6 +1,6 @@
 /** One frame through the whole method. */
 export { blankResult } from "./blank-result.ts";
-export { measure, measureFrame } from "./frame.ts";
+export { type Located, locateStars, measure, measureFrame, measureLocated, measureSky } from "./frame.ts";
 export { lossOfLetter } from "./light-evidence.ts";
 export type { Measurement, MeasureOptions } from "./measurement.ts";
 export { measureInstead, measureOrStartSolve, type RemoteOptions } from "./remote.ts";

@@ -23,9 +23,10 @@ const EPOCH_OFFSET_DAYS = 2_400_000;
 
 let byHip: Map<number, VariableStar> | undefined;
 
+const optional = (text: string, offset = 0): number | null => text === "" ? null : Number(text) + offset;
+
 function parseRow(row: string): [number, VariableStar] {
   const [hip, name, type, ra, dec, max, min, band, epoch, period] = row.split(",");
-  const optional = (text: string, offset = 0): number | null => text === "" ? null : Number(text) + offset;
   return [+hip, {
     hip: +hip,
     name,

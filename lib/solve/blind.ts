@@ -21,6 +21,17 @@ const GROWTH_SOURCES_PER_CORNER = 3;
 /** Fewer cannot pass the acceptance test. */
 export const MIN_SOURCES = 14;
 
+/** Twice the threshold of detection: noise and the grain of lit cloud seldom reach it. */
+const SURE_SIGMAS = 8;
+
+/**
+ * Whether a frame that did not confirm its camera is worth a blind search, which takes longest where it fails. If the
+ * camera has moved, a better frame will find it.
+ */
+export function showsStars(sources: readonly Source[]): boolean {
+  return sources.filter((source) => source.signalToNoise > SURE_SIGMAS && isStarLike(source)).length >= MIN_SOURCES;
+}
+
 function search(scene: Scene, sources: readonly Source[], searches: readonly SeedSearch[]): RoughSolution | null {
   if (sources.length < MIN_SOURCES) return null;
   for (const step of searches) {

@@ -10,7 +10,7 @@ import type { FrameResult } from "../schema/result.ts";
 import { apparentFrame } from "../sky/apparent.ts";
 import { pressureAtHpa } from "../sky/atmosphere.ts";
 import { directionOfRank, starOfRank } from "../sky/catalogue.ts";
-import { MIN_SOURCES, solveBlind } from "./blind.ts";
+import { MIN_SOURCES, showsStars, solveBlind } from "./blind.ts";
 import type { RoughSolution, Scene } from "./grow.ts";
 import { placeHorizon } from "./horizon.ts";
 import { confirmKnown, throughKnownLens } from "./known.ts";
@@ -110,6 +110,7 @@ export function solveFrame(
   for (const { lens, localToCamera, equatorToLocal } of outside?.length ? [] : predictions) {
     rough ??= confirmKnown({ lens, rotation: compose(localToCamera, equatorToLocal) }, scene, sources);
   }
+  if (!rough && !outside && predictions.length > 0 && !showsStars(sources)) return unsolved();
   if (!rough) {
     solver = outside ? "astrometry.net" : "embedded";
     rough = outside

@@ -24,8 +24,8 @@ const SIGNED_NUMBER = /^[+-][\d\s.,:°′″'"dms]*(e[+-]?\d+)?$/i;
 /** Quoted as RFC 4180 says. `csv-stringify` takes nine times as long over a frame's star table. */
 function formatCell(cell: Cell): string {
   if (typeof cell === "number") return Number.isFinite(cell) ? String(cell) : "";
-  const text = String(cell ?? "");
-  const disarmed = FORMULA_START.test(text) && !SIGNED_NUMBER.test(text) ? `'${text}` : text;
+  if (typeof cell !== "string") return String(cell ?? "");
+  const disarmed = FORMULA_START.test(cell) && !SIGNED_NUMBER.test(cell) ? `'${cell}` : cell;
   // Some spreadsheets split at semicolons and tabs too, which could lay a formula bare.
   return /[",;\t\r\n]/.test(disarmed) ? `"${disarmed.replaceAll('"', '""')}"` : disarmed;
 }

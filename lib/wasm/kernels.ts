@@ -12,6 +12,11 @@ export interface Kernels {
   memory: WebAssembly.Memory;
   __heap_base: WebAssembly.Global;
 
+  fitsValues(bitpix: number, stored: At, count: number, zero: number, scale: number, blank: number, values: At): void;
+  widenRange(values: At, count: number, range: At): void;
+  narrowValues(values: At, count: number, lowest: number, highest: number, sampleBytes: number, samples: At): void;
+  tallyHighest(sampleBytes: number, strip: At, count: number, tally: At): void;
+
   toLuminance(sampleBytes: number, rgb: At, plane: At, count: number): void;
   smoothMosaic(...plane: [...PlaneArguments, scratch: At]): void;
   binPlane(...plane: [...PlaneArguments, factor: number, means: At, line: At]): void;
@@ -61,7 +66,7 @@ export interface Kernels {
     width: number,
     out: At,
   ): void;
-  applyCurve(values: At, count: number, scale: number, offset: number, curve: At, steps: number, rgb: At): void;
+  applyCurve(values: At, count: number, levels: At, curve: At, steps: number, rgb: At): void;
   subtractRows(rows: At, rowBytes: number, height: number): void;
 
   addProducts(columns: At, weights: At, count: number, stride: number, size: number, sums: At, used: At, row: At): void;

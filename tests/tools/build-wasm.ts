@@ -34,7 +34,16 @@ function compile(folder, source, flags) {
 
 export const MODULES = {
   kernels: {
-    sources: ["kernels.h", "plane.cpp", "peaks.cpp", "shape.cpp", "background.cpp", "picture.cpp", "equations.cpp"],
+    sources: [
+      "kernels.h",
+      "samples.cpp",
+      "plane.cpp",
+      "peaks.cpp",
+      "shape.cpp",
+      "background.cpp",
+      "picture.cpp",
+      "equations.cpp",
+    ],
     flags: ["-std=c++17", "-fno-exceptions", "-nostdinc++", "-Wall"],
   },
   trails: {

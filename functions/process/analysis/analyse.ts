@@ -5,10 +5,16 @@ import { preview } from "../../../lib/draw/preview.ts";
 import { predictedSkyModel, skyProjector } from "../../../lib/geometry/mod.ts";
 import { encodeJpeg } from "../../../lib/image/encode.ts";
 import { type CaptureHints, type Frame, readFrame } from "../../../lib/image/mod.ts";
-import { evidenceToTeach } from "../../../lib/learn/mod.ts";
+import { evidenceToTeach, plainEvidence } from "../../../lib/learn/mod.ts";
 import type { Stage } from "../../../lib/learn/mountings.ts";
 import { round } from "../../../lib/math/statistics.ts";
-import { blankResult, type Measurement, type MeasureOptions } from "../../../lib/measure/mod.ts";
+import {
+  blankResult,
+  locateStars,
+  measureLocated,
+  type Measurement,
+  type MeasureOptions,
+} from "../../../lib/measure/mod.ts";
 import type { MeasuredStar } from "../../../lib/photometry/mod.ts";
 import type { Camera, Evidence } from "../../../lib/schema/camera.ts";
 import type { Site, SkyModel } from "../../../lib/schema/common.ts";
@@ -47,6 +53,8 @@ export interface AnalysisRequest {
   roughSite: Site | null;
   /** The stage of the camera, if the frame has yet to teach it. */
   teaches: Stage | null;
+  /** Its evidence is enough for now, if that is plain: the frame is measured once the others have taught too. */
+  teachesFirst: boolean;
   /** Packed. */
   camera: Uint8Array | null;
   meterTie: MeasureOptions["meterTie"];
@@ -71,6 +79,11 @@ export interface Analysis extends Entry {
   oldCamera: boolean;
 }
 
+/** What a frame that `teachesFirst` may give in place of an analysis. */
+export interface EvidenceOnly extends Pick<Analysis, "statedTimeMs"> {
+  onlyEvidence: Evidence;
+}
+
 /** Only if every time that the frame offers says so: otherwise the stars must choose. */
 function isDaylight({ capture: { times, site } }: Frame, { clockDoubtful, roughSite }: AnalysisRequest): boolean {
   // A hidden station's day ends by the rounded position, and later than its true one could: the edge would betray it.
@@ -78,6 +91,8 @@ function isDaylight({ capture: { times, site } }: Frame, { clockDoubtful, roughS
   return !clockDoubtful && from !== null && times.length > 0 &&
     times.every(({ middleMs }) => sunPlace(middleMs, from).altitudeDeg > limitDeg);
 }
+
+const statedTimeMsOf = ({ capture }: Frame): number | null => capture.times[0]?.middleMs ?? null;
 
 function daylightMeasurement(frame: Frame): Measurement {
   const reason = "it was day, or bright twilight, at the frame's time: it is kept as a preview and not solved";
@@ -121,16 +136,22 @@ function encodePreview({ width, height, rgb }: Picture, [quality, ...lower] = PR
   return jpeg.length > MOST_PREVIEW_BYTES && lower.length > 0 ? encodePreview({ width, height, rgb }, lower) : jpeg;
 }
 
-export async function analyse(request: AnalysisRequest): Promise<Analysis | Postponed> {
+export async function analyse(request: AnalysisRequest): Promise<Analysis | EvidenceOnly | Postponed> {
   const camera = request.camera && unpackJson<Camera>(request.camera);
   const { solver: context, saved, meterTie, flatFrame, roughSite, teaches } = request;
   let decoded: Promise<Frame> | undefined;
   const loadFrame = () => decoded ??= readFrame(request.bytes, request.hints);
   // A postponed frame is of the night, and need not be decoded just to ask how its tiles are doing.
   const daylight = !saved && isDaylight(await loadFrame(), request);
+  const options = { camera, meterTie, flatFrame };
+  const located = daylight || context.solverUrl ? null : locateStars(await loadFrame(), options);
+  const onlyEvidence = located && request.teachesFirst && plainEvidence(located, options);
+  if (onlyEvidence) return { onlyEvidence, statedTimeMs: statedTimeMsOf(located.frame) };
   const outcome: RemoteResult | Postponed = daylight
     ? { measurement: daylightMeasurement(await loadFrame()) }
-    : await measureOrWait({ context, saved, loadFrame, options: { camera, meterTie, flatFrame } });
+    : located
+    ? { measurement: measureLocated(located, options) }
+    : await measureOrWait({ context, saved, loadFrame, options });
   if ("wait" in outcome) return outcome;
   const frame = await loadFrame(), { measurement: { result, stars }, outsideMatches } = outcome;
   if (request.clockDoubtful && !(result.status === "solved" && result.astrometry.model?.horizonKnown)) {
@@ -164,9 +185,8 @@ export async function analyse(request: AnalysisRequest): Promise<Analysis | Post
     domeWarning: result.warnings.some(({ code }) => code === "dome"),
     status: daylight ? "daylight" : result.status,
     hasOverlay: overlay !== null,
-    statedTimeMs: frame.capture.times[0]?.middleMs ?? null,
+    statedTimeMs: statedTimeMsOf(frame),
     oldCamera: camera?.formatVersion === 1,
-    // Measuring blind would call the remote solver again.
-    evidence: evidenceToTeach(frame, camera, context.solverUrl ? "grown" : teaches ?? "grown", outcome.measurement),
+    evidence: evidenceToTeach(located, camera, teaches ?? "grown", outcome.measurement),
   };
 }

@@ -16,7 +16,13 @@ import {
 } from "../../records/mountings.ts";
 import { countFrame } from "../../records/nights.ts";
 import { roughSite } from "../../records/privacy.ts";
-import { lowerPriority, queueFrames, queueReview } from "../../records/queueing.ts";
+import {
+  countWaitingFrames,
+  lowerPriority,
+  queueBehindOthers,
+  queueFrames,
+  queueReview,
+} from "../../records/queueing.ts";
 import type { Station } from "../../records/stations.ts";
 import { isStray } from "../../records/strays.ts";
 import { displaceTwins, findBetterTwin, releaseTwins, yieldTo } from "../../records/twins.ts";
@@ -25,7 +31,7 @@ import { originalKey, previewKey, resultKey } from "../../store/blob-keys.ts";
 import { flag } from "../../store/flag.ts";
 import type { Store, Writer } from "../../store/store.ts";
 import type { FrameRow, MountingRow } from "../../store/tables.ts";
-import type { Analysis } from "../analysis/analyse.ts";
+import type { Analysis, EvidenceOnly } from "../analysis/analyse.ts";
 import { remoteContext } from "../analysis/remote-context.ts";
 import type { Postponed } from "../analysis/remote-solve.ts";
 import { Hopeless, type Run } from "./run.ts";
@@ -47,7 +53,8 @@ export async function analyseFrame(
   frame: FrameRow,
   used: MountingRow | null,
   saved: unknown,
-): Promise<Analysis | Postponed> {
+  teachesFirst = false,
+): Promise<Analysis | EvidenceOnly | Postponed> {
   const { store, station } = run;
   const bytes = await store.blobs.get(originalKey(frame));
   if (!bytes) throw new Hopeless("the original file is no longer in the store");
@@ -60,6 +67,7 @@ export async function analyseFrame(
     clockDoubtful: capture.clock === "doubtful",
     roughSite: station.hidePosition ? roughSite(station.site) : null,
     teaches: used && !frame.learnt ? stageOf(spanOf(used)) : null,
+    teachesFirst,
     camera: used && await loadCamera(store, used),
     meterTie: station.meterTie,
     flatFrame: station.flatFrame,
@@ -78,8 +86,8 @@ async function yieldIfTwinned(writer: Writer, frame: FrameRow): Promise<string |
   return `the same exposure as ${better.id}`;
 }
 
-function isFromTheFuture({ point }: Analysis, frame: FrameRow): boolean {
-  return point !== null && Date.parse(point.time) > frame.received_ms + FUTURE_MS;
+function isFromTheFuture(time: string | null | undefined, frame: FrameRow): boolean {
+  return Date.parse(time ?? "") > frame.received_ms + FUTURE_MS;
 }
 
 function measuredWith({ site, timeZone, pedestal, meterTie, flatFrame, hidePosition }: Station): string {
@@ -100,7 +108,7 @@ async function file(
   }
   const sizes = { result_bytes: analysis.result.length, preview_bytes: analysis.preview.length };
   const before = { ...current, ...sizes, time_ms: analysis.statedTimeMs };
-  if (isFromTheFuture(analysis, before)) {
+  if (isFromTheFuture(analysis.point?.time, before)) {
     await holdBack(store, writer, station, before, Date.parse(analysis.point!.time));
     await changeFrame(writer, before, { ...sizes, lane: null });
     return "dated in the future, and held back";
@@ -153,6 +161,48 @@ function postpone({ store, job, commit }: Run, frame: FrameRow, { wait }: Postpo
   });
 }
 
+/**
+ * In a backlog, each frame would change a young camera, and so be measured twice. It teaches first instead, and is
+ * measured behind the others. A frame that was just taken does not wait.
+ */
+async function teachesFirst({ records }: Store, frame: FrameRow, used: MountingRow | null): Promise<boolean> {
+  const isBacklog = frame.lane === "imported" || frame.lane === "late";
+  if (!isBacklog || frame.learnt || frame.measurements > 0 || (used && stageOf(spanOf(used)) === "grown")) return false;
+  // An undated picture may be a stray.
+  return frame.time_ms !== null && await countWaitingFrames(records, frame.station) > 1;
+}
+
+async function fileLesson(
+  { store, job, station: before }: Run,
+  writer: Writer,
+  station: Station,
+  begun: FrameRow,
+  { onlyEvidence, statedTimeMs }: EvidenceOnly,
+  teaching: Teaching,
+): Promise<string> {
+  const current = await findFrame(writer, station.id, begun.id);
+  if (!current) return discard(writer, filesOf(begun)).then(() => "the frame is gone");
+  const stands = current.corrections === begun.corrections && measuredWith(station) === measuredWith(before) &&
+    !isFromTheFuture(onlyEvidence.time, current) && !await findBetterTwin(writer, current);
+  if (stands) {
+    if (teaching.cameraRevision !== station.row.camera_revision) throw new Overtaken();
+    const mounting = await applyTeaching(store, writer, station, { ...current, time_ms: statedTimeMs }, teaching);
+    await changeFrame(writer, current, { solved: 1, learnt: 1, evidence_key: onlyEvidence.key, mounting });
+  }
+  await queueBehindOthers(store, writer, job, begun);
+  return stands ? "taught the camera" : "the frame was changed meanwhile";
+}
+
+async function untilNotOvertaken(attempt: () => Promise<string>): Promise<string> {
+  while (true) {
+    try {
+      return await attempt();
+    } catch (error) {
+      if (!(error instanceof Overtaken)) throw error;
+    }
+  }
+}
+
 export async function measureJob(run: Run, id: string, saved: unknown = null): Promise<string> {
   const { store, station, commit } = run;
   const frame = await findFrame(store.records, station.id, id);
@@ -172,25 +222,27 @@ export async function measureJob(run: Run, id: string, saved: unknown = null): P
   const best = chooseMounting(await listMountings(store.records, station.id), frame);
   // A camera that knows only this frame has nothing to tell it.
   const used = frame.solved && best?.mounting === frame.mounting && best.solved_frames === 1 ? null : best;
-  const analysis = await analyseFrame(run, frame, used, saved);
+  const analysis = await analyseFrame(run, frame, used, saved, await teachesFirst(store, frame, used));
   if ("wait" in analysis) return postpone(run, frame, analysis);
+  if ("onlyEvidence" in analysis) {
+    return untilNotOvertaken(async () => {
+      const teaching = await prepareTeaching(run, frame, analysis.onlyEvidence);
+      return commit((writer, locked) => fileLesson(run, writer, locked, frame, analysis, teaching));
+    });
+  }
   await Promise.all([
     store.blobs.put(resultKey(station.id, id), analysis.result),
     store.blobs.put(previewKey(station.id, id, station.hidePosition), analysis.preview),
     frame.measurements > 0 && store.blobs.delete(previewKey(station.id, id, !station.hidePosition)),
   ]);
-  while (true) {
+  return untilNotOvertaken(async () => {
     // A frame teaches once. Were its next measurement to teach again, camera and frames could chase each other for ever.
-    const teaching = analysis.evidence && !frame.learnt && !isFromTheFuture(analysis, frame) &&
+    const teaching = analysis.evidence && !frame.learnt && !isFromTheFuture(analysis.point?.time, frame) &&
         !await isStray(store.records, frame)
       ? await prepareTeaching(run, frame, analysis.evidence)
       : null;
-    try {
-      return await commit((writer, locked) => file(run, writer, locked, frame, { analysis, used, teaching }));
-    } catch (error) {
-      if (!(error instanceof Overtaken)) throw error;
-    }
-  }
+    return commit((writer, locked) => file(run, writer, locked, frame, { analysis, used, teaching }));
+  });
 }
 
 /** A frame that has a result keeps it. */

@@ -1,5 +1,5 @@
 /** A FITS array's physical values, BZERO + BSCALE × stored, in the narrowest type that holds them. */
-import { viewOf } from "../bytes.ts";
+import { openPixelWorkspace, typeOf } from "../../wasm/workspace.ts";
 import type { Samples } from "../raster.ts";
 
 export interface FitsArray {
@@ -15,59 +15,37 @@ export interface FitsArray {
   blank: number | undefined;
 }
 
-const LARGEST_FLOAT_32 = 3.4e38;
-
-/** Gives a function that reads one stored row as physical values, with NaN where a pixel has none. */
-function rowReader({ data, width, bitpix, zero, scale, blank }: FitsArray): (index: number) => Float64Array {
-  const view = viewOf(data);
-  const row = new Float64Array(width);
-  const noValue = bitpix > 0 ? blank ?? NaN : NaN;
-  return (index) => {
-    const first = index * width;
-    if (bitpix === 8) row.set(data.subarray(first, first + width));
-    else if (bitpix === 16) { for (let x = 0; x < width; x++) row[x] = view.getInt16(2 * (first + x)); }
-    else if (bitpix === 32) { for (let x = 0; x < width; x++) row[x] = view.getInt32(4 * (first + x)); }
-    else if (bitpix === -32) { for (let x = 0; x < width; x++) row[x] = view.getFloat32(4 * (first + x)); }
-    else if (bitpix === -64) { for (let x = 0; x < width; x++) row[x] = view.getFloat64(8 * (first + x)); }
-    else {
-      // Unsigned 64-bit data has a BZERO of 2⁶³, which has to be added before the low half is rounded away.
-      for (let x = 0; x < width; x++) {
-        const [high, low] = [view.getInt32(8 * (first + x)) * 2 ** 32, view.getUint32(8 * (first + x) + 4)];
-        row[x] = high + low === noValue ? NaN : zero + scale * high + scale * low;
-      }
-      return row;
-    }
-    for (let x = 0; x < width; x++) row[x] = row[x] === noValue ? NaN : zero + scale * row[x];
-    return row;
-  };
-}
-
-function rangeOf(readRow: (index: number) => Float64Array, rows: number): [number, number] {
-  let lowest = Infinity;
-  let highest = -Infinity;
-  for (let index = 0; index < rows; index++) {
-    const row = readRow(index);
-    for (let x = 0; x < row.length; x++) {
-      const value = row[x];
-      if (value < lowest && value > -LARGEST_FLOAT_32) lowest = value;
-      if (value > highest && value < LARGEST_FLOAT_32) highest = value;
-    }
-  }
-  return lowest <= highest ? [lowest, highest] : [0, 0];
+/** Puts one plane's row among the others' samples. */
+function spreadRow(row: Samples, samples: Samples, first: number, step: number): void {
+  if (step === 1) return samples.set(row, first);
+  for (let x = 0; x < row.length; x++) samples[first + x * step] = row[x];
 }
 
 export function readFitsSamples(array: FitsArray): { samples: Samples; highest: number; formatLimit: number | null } {
-  const { width, height, planes, interleaved, bitpix, zero, scale } = array;
-  const readRow = rowReader(array);
-  const [lowest, highest] = rangeOf(readRow, height * planes);
+  const { data, width, height, planes, interleaved, bitpix, zero, scale, blank = NaN } = array;
+  const { kernels, take } = openPixelWorkspace(20 * width + 64);
+  const stored = take(Uint8Array, width * Math.abs(bitpix) / 8);
+  const values = take(Float64Array, width + 7).byteOffset;
+  const readRow = (index: number): void => {
+    stored.set(data.subarray(index * stored.length, (index + 1) * stored.length));
+    kernels.fitsValues(bitpix, stored.byteOffset, width, zero, scale, blank, values);
+  };
+  const range = take(Float64Array, 2);
+  range.set([Infinity, -Infinity]);
+  for (let index = 0; index < height * planes; index++) {
+    readRow(index);
+    kernels.widenRange(values, width, range.byteOffset);
+  }
+  const [lowest, highest] = range[0] <= range[1] ? range : [0, 0];
   const counts = bitpix > 0 && Number.isInteger(zero) && Number.isInteger(scale) && lowest >= 0 && highest <= 0xffff;
   const Type = !counts ? Float32Array : bitpix === 8 && highest <= 0xff ? Uint8Array : Uint16Array;
   const samples = new Type(width * height * planes);
-  const step = interleaved ? 1 : planes;
+  const row = take(typeOf(samples), width);
   for (let index = 0; index < height * planes; index++) {
-    const row = readRow(index);
+    readRow(index);
+    kernels.narrowValues(values, width, lowest, highest, row.BYTES_PER_ELEMENT, row.byteOffset);
     const first = interleaved ? index * width : (index % height) * width * planes + Math.floor(index / height);
-    for (let x = 0; x < width; x++) samples[first + x * step] = row[x] >= lowest && row[x] <= highest ? row[x] : lowest;
+    spreadRow(row, samples, first, interleaved ? 1 : planes);
   }
   // Wider integers and floats have room far beyond any sensor, so their limit says nothing about saturation.
   const largestStored = bitpix === 8 ? 0xff : bitpix === 16 ? 0x7fff : null;

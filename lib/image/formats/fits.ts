@@ -8,7 +8,7 @@ import { checkEnoughData, checkSize, MAX_DEFLATE_RATIO } from "../limits.ts";
 import type { BayerPattern, Raster } from "../raster.ts";
 import { statedBlackLevel } from "./fits-equipment.ts";
 import { fitsMetadata } from "./fits-metadata.ts";
-import { type FitsArray, readFitsSamples } from "./fits-pixels.ts";
+import type { FitsArray } from "./fits-pixels.ts";
 import { checkTiling, expandTiles } from "./fits-tiles.ts";
 
 const BITPIX_VALUES = [8, 16, 32, 64, -32, -64];
@@ -98,6 +98,7 @@ async function decode({ header, array, dataOffset, end }: FitsImage, file: Uint8
   checkEnoughData("FITS", file.length, end);
   const stored = file.subarray(dataOffset, end);
   const data = isTiled(header) ? await expandTiles(header, stored, array) : stored;
+  const { readFitsSamples } = await import("./fits-pixels.ts");
   const { samples, highest, formatLimit } = readFitsSamples({ ...array, data });
   const bayerPattern = array.planes === 1 ? bayerPatternOf(header) : null;
   // Some programs state a saturation level that their own pixels exceed.

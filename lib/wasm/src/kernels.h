@@ -6,6 +6,9 @@
 
 #define EXPORT(name) __attribute__((export_name(#name))) name
 
+// The engine optimises a function only between its calls, so the body of a long loop must stay a function of its own.
+#define LOOP_BODY __attribute__((noinline))
+
 typedef float Floats __attribute__((vector_size(16), aligned(4)));
 typedef int32_t Ints __attribute__((vector_size(16), aligned(4)));
 

@@ -21,7 +21,7 @@ void EXPORT(measureTiles)(int sampleBytes, void *plane, int width, int height, i
   float levels[SAMPLES + 3], steps[SAMPLES + 3];
   for (int row = 0; row * tilePx < height; row++) {
     for (int column = 0; column * tilePx < width; column++) {
-      withSamples(sampleBytes, plane, [&](auto *samples) {
+      withSamples(sampleBytes, plane, [&](auto *samples) LOOP_BODY {
         auto *corner = samples + cornerOf(row, height) * width + cornerOf(column, width);
         for (int i = 0; i < SAMPLES; i++) {
           auto *at = corner + offsets[i];
@@ -29,9 +29,9 @@ void EXPORT(measureTiles)(int sampleBytes, void *plane, int width, int height, i
           levels[i] = smoothedAt(at, width);
           steps[i] = fabsf(2 * levels[i] - smoothedAt(at + lag, width) - smoothedAt(at - lag, width));
         }
+        *level++ = selectAmongFew(levels, SAMPLES, SAMPLES / 2);
+        *rough++ = selectAmongFew(steps, SAMPLES, SAMPLES / 2) * SIGMA_PER_MAD / sqrtf(6);
       });
-      *level++ = selectAmongFew(levels, SAMPLES, SAMPLES / 2);
-      *rough++ = selectAmongFew(steps, SAMPLES, SAMPLES / 2) * SIGMA_PER_MAD / sqrtf(6);
     }
   }
 }

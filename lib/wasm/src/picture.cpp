@@ -33,10 +33,23 @@ void EXPORT(sumMosaicColumns)(const float *even, const float *odd, int bands, co
   }
 }
 
-// Looks every third value up in a curve of `steps` + 1 bytes.
-void EXPORT(applyCurve)(const float *values, int count, float scale, float offset, const uint8_t *curve, int steps,
+LOOP_BODY static void lookUp(const float *values, int count, Floats scale, Floats offset, const uint8_t *curve,
+                             int steps, uint8_t *rgb) {
+  for (int i = 0; i < count; i += 3) {
+    v128_t place = wasm_i32x4_trunc_sat_f32x4((v128_t)(fourAt(values + i) * scale + offset));
+    Ints step = (Ints)wasm_i32x4_min(wasm_i32x4_max(place, wasm_i32x4_splat(0)), wasm_i32x4_splat(steps));
+    for (int channel = 0; channel < 3; channel++) rgb[i + channel] = curve[step[channel]];
+  }
+}
+
+// Looks RGB values up in a curve of `steps` + 1 bytes. `levels` holds the three channels' blacks, then their whites.
+void EXPORT(applyCurve)(const float *values, int count, const float *levels, const uint8_t *curve, int steps,
                         uint8_t *rgb) {
-  for (int i = 0; i < count; i += 3) rgb[i] = curve[clamp((int)(values[i] * scale + offset), 0, steps)];
+  constexpr int AT_ONCE = 3 * 1024;
+  Floats black = fourAt(levels), scale = (float)steps / (fourAt(levels + 3) - black);
+  for (int i = 0; i < count; i += AT_ONCE) {
+    lookUp(values + i, least(AT_ONCE, count - i), scale, -black * scale, curve, steps, rgb + i);
+  }
 }
 
 // PNG's "up" filter, in place: each row as its difference from the one above. Rows start with the byte that says so.

@@ -44,15 +44,14 @@ template <class T> static void smoothMosaic(T *plane, int width, int height, voi
   // The rows are smoothed in place, so the one above is kept as it was.
   T *__restrict above = (T *)(column + width + 2);
   memcpy(above, plane + (height > 1) * width, width * sizeof(T));
-  for (int y = 0; y < height; y++) {
-    T *row = plane + y * width;
-    const T *below = y + 1 < height ? row + width : above;
+  auto smoothRow = [=](T *row, const T *below) LOOP_BODY {
     for (int x = 0; x < width; x++) column[x + 1] = above[x] + 2 * row[x] + below[x];
     column[0] = column[2];
     column[width + 1] = column[width - 1];
     memcpy(above, row, width * sizeof(T));
     for (int x = 0; x < width; x++) row[x] = sixteenth<T>(column[x] + 2 * column[x + 1] + column[x + 2]);
-  }
+  };
+  for (int y = 0; y < height; y++) smoothRow(plane + y * width, y + 1 < height ? plane + (y + 1) * width : above);
 }
 
 // A 1-2-1 kernel, in place. `scratch` holds 2 · width + 2 words.
@@ -67,7 +66,7 @@ void EXPORT(binPlane)(int sampleBytes, void *plane, int width, int height, int f
   for (int row = 0; row < height / factor; row++) {
     memset(line, 0, width * sizeof(float));
     for (int y = row * factor; y < (row + 1) * factor; y++) {
-      withSamples(sampleBytes, plane, [=](auto *samples) {
+      withSamples(sampleBytes, plane, [=](auto *samples) LOOP_BODY {
         for (int x = 0; x < width; x++) line[x] += samples[y * width + x];
       });
     }
