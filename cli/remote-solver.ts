@@ -4,14 +4,8 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { Frame } from "../lib/image/capture.ts";
 import { learnCamera } from "../lib/learn/mod.ts";
 import type { Point } from "../lib/math/point-grid.ts";
-import {
-  measureFrame,
-  measureInstead,
-  type Measurement,
-  type MeasureOptions,
-  measureOrStartSolve,
-  type RemoteOptions,
-} from "../lib/measure/mod.ts";
+import { measureFrame, type Measurement, type MeasureOptions } from "../lib/measure/mod.ts";
+import { measureInstead, measureOrStartSolve, type RemoteOptions } from "../lib/measure/remote.ts";
 import type { Camera } from "../lib/schema/camera.ts";
 import {
   AstrometryClient,
@@ -26,28 +20,10 @@ import type { OutsideMatch } from "../lib/solve/mod.ts";
 import { parseDecimal } from "../lib/text/number.ts";
 import type { Arguments } from "./arguments.ts";
 import { printable } from "./terminal.ts";
-import { type Option, UsageError } from "./command.ts";
+import { UsageError } from "./command.ts";
+import { MOST_NSIDE, PAPER_NSIDE } from "./solver-flags.ts";
 
-/** 1504 tiles, each far narrower than a tile can be. */
-export const MOST_NSIDE = 16;
-/** The paper's choice: 88 tiles. */
-const PAPER_NSIDE = 4;
 const PROGRESS_EVERY_MS = 10_000;
-
-export const solverOptions: Record<string, Option> = {
-  solver: { value: "URL", help: "Identify the stars through this astrometry.net server; key in ASTROMETRY_API_KEY" },
-  "solver-every-frame": { help: "Ask the server even when a known camera is enough" },
-  "solver-fallback": { help: "Use the embedded solver if the server fails" },
-  "solver-timeout": { value: "S", help: "Longest wait for one tile (default: 120 on your own network, else 900)" },
-  "solver-jobs": { value: "N", help: "Tiles at the server at once (default: 4 on your own network, else 1)" },
-  "solver-centre": { value: "X,Y", help: "First guess of the optical axis's pixel" },
-  "solver-radius": { value: "PX", help: "First guess of the distance from there to the horizon" },
-  "all-tiles": { help: "Solve every tile, as the paper does, and not just as many as the fit needs" },
-  nside: { value: "N", help: `HEALPix nside of the tiles; implies --all-tiles (default ${PAPER_NSIDE}: 88 tiles)` },
-  "horizon-tiles": { help: "Add 12 tiles at 15° altitude; implies --all-tiles" },
-  "tile-offset": { value: "DEG", help: "Turn the tiles in azimuth" },
-  "tile-width": { value: "DEG", help: "Side of a tile (default: 15 to 45, by the density of stars)" },
-};
 
 function parsePixel(text: string): Point {
   const [x = null, y = null, ...rest] = text.split(",").map(parseDecimal);
@@ -111,14 +87,9 @@ export class RemoteSolver {
   };
 }
 
-/** Null without `--solver`. */
-export function remoteSolverFrom(args: Arguments): RemoteSolver | null {
-  const endpoint = args.parsed("solver", parseEndpoint);
-  if (endpoint === undefined) {
-    const stray = Object.keys(solverOptions).find((name) => args.has(name));
-    if (stray) throw new UsageError(`--${stray} needs --solver URL`);
-    return null;
-  }
+/** For a call that has `--solver`. */
+export function configuredSolver(args: Arguments): RemoteSolver {
+  const endpoint = args.parsed("solver", parseEndpoint)!;
   const complete = ["all-tiles", "nside", "horizon-tiles"].some((name) => args.has(name));
   const timeoutS = args.number("solver-timeout", { min: 1 });
   const options: RemoteOptions = {

@@ -12,7 +12,7 @@ import { callerPath, type Command, UsageError } from "../command.ts";
 import { describeError } from "../errors.ts";
 import { readFileWithinLimit, writeAtomically } from "../files.ts";
 import { frameOptions, knownCamera } from "../measuring/flags.ts";
-import { remoteSolverFrom, solverOptions } from "../remote-solver.ts";
+import { remoteSolverFrom, solverOptions } from "../solver-flags.ts";
 import { alignColumns, printable, Progress } from "../terminal.ts";
 import type { Arguments } from "../arguments.ts";
 
@@ -46,7 +46,7 @@ function describe({ bands, starsPerRound, rounds, simulated }: Completeness): st
 async function run(args: Arguments): Promise<void> {
   if (args.positionals.length !== 1) throw new UsageError("name one frame");
   const [shown] = args.positionals, path = callerPath(shown), stem = join(args.requiredPath("out"), basename(path));
-  const hints = captureHints(args), measure = remoteSolverFrom(args)?.measure ?? measureFrame;
+  const hints = captureHints(args), measure = (await remoteSolverFrom(args))?.measure ?? measureFrame;
   const stars = args.number("stars", { min: 1, max: 100_000, integer: true });
   const rounds = args.number("rounds", { min: 1, max: 10_000, integer: true }) ?? PAPER_ROUNDS;
   const seed = args.number("seed", { min: 0, max: 2 ** 31 - 1, integer: true });

@@ -11,7 +11,7 @@ import type { Group } from "../measuring/groups.ts";
 import { outputStems, resultPath, writeCamera } from "../measuring/outputs.ts";
 import { describeResults, describeWarnings } from "../measuring/summary.ts";
 import { checkedOrbitSource, orbitsOption } from "../orbit-flag.ts";
-import { remoteSolverFrom, solverOptions } from "../remote-solver.ts";
+import { remoteSolverFrom, solverOptions } from "../solver-flags.ts";
 import { plural, printable } from "../terminal.ts";
 
 const MAX_JOBS = 256;
@@ -44,7 +44,7 @@ async function run(args: Arguments): Promise<number> {
   const out = args.requiredPath("out");
   const hints = captureHints(args);
   const jobs = args.number("jobs", { min: 1, max: MAX_JOBS, integer: true });
-  const measurer = remoteSolverFrom(args)?.measure;
+  const measurer = (await remoteSolverFrom(args))?.measure;
   const camera = await knownCamera(args);
   const flatFrame = await givenFlatFrame(args);
   const orbits = await checkedOrbitSource(args);

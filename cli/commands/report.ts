@@ -11,7 +11,8 @@ import { writeAtomically } from "../files.ts";
 import { findFrames } from "../find-frames.ts";
 import { type Batch, measureBatch } from "../measuring/batch.ts";
 import { frameOptions, knownCamera } from "../measuring/flags.ts";
-import { MOST_NSIDE, type RemoteSolver, remoteSolverFrom, solverOptions } from "../remote-solver.ts";
+import type { RemoteSolver } from "../remote-solver.ts";
+import { MOST_NSIDE, remoteSolverFrom, solverOptions } from "../solver-flags.ts";
 import { plural, printable } from "../terminal.ts";
 import type { Arguments } from "../arguments.ts";
 
@@ -59,7 +60,9 @@ async function run(args: Arguments): Promise<number> {
   if (args.positionals.length === 0) throw new UsageError("name at least one frame or folder");
   const given = args.text("out") ?? "report.html",
     out = /^\.html?$/i.test(extname(given)) ? given : join(given, "report.html");
-  const hints = captureHints(args), remote = remoteSolverFrom(args), nsides = args.parsed("table-nsides", parseNsides);
+  const hints = captureHints(args),
+    remote = await remoteSolverFrom(args),
+    nsides = args.parsed("table-nsides", parseNsides);
   if (nsides && !remote) throw new UsageError("--table-nsides needs --solver URL");
   const camera = await knownCamera(args),
     { files: all, problems } = await findFrames(args.positionals, callerPath(out));

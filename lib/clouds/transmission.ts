@@ -44,6 +44,10 @@ const UNTESTED_REGIONS = 2;
 const GROUP_STARS = 30;
 /** A group is intact when three quarters of its stars have this share of their light. */
 const INTACT_SHARE = 0.75;
+/** Noise takes a test star this low once in 400 times. */
+const GONE_TRANSMISSION = 0.3;
+/** Where this much more of the faint stars than of the bright ones is gone, no cloud did it. */
+const ERASED_SHARE = 0.25;
 
 interface Probe extends Point {
   local: Vector;
@@ -92,9 +96,11 @@ function withoutErased(probes: Probe[]): Probe[] {
   const isIntact = (from: number): boolean =>
     quantile(values.slice(from, from + GROUP_STARS), 0.25) > INTACT_SHARE * bright;
   const faintest = values.slice(Math.max(GROUP_STARS, Math.floor(0.75 * values.length)));
-  if (!isIntact(0) || faintest.length < GROUP_STARS / 2 || median(faintest) > CLOUD_TRANSMISSION * bright) {
-    return probes;
-  }
+  if (!isIntact(0) || faintest.length < GROUP_STARS / 2) return probes;
+  // Milder compression leaves most of the faintest, and takes the others whole.
+  const goneShare = (some: number[]): number => some.filter((value) => value < GONE_TRANSMISSION).length / some.length;
+  const someAreGone = goneShare(faintest) > goneShare(values.slice(0, values.length >> 1)) + ERASED_SHARE;
+  if (!someAreGone && median(faintest) > CLOUD_TRANSMISSION * bright) return probes;
   let kept = GROUP_STARS;
   while (isIntact(kept)) kept += GROUP_STARS;
   return sorted.slice(0, kept);

@@ -34,7 +34,7 @@ import { DAYLIGHT_SUN_DEG } from "../../records/sky/rules.ts";
 import type { StoredResult } from "../../records/stored-result.ts";
 import { packJson, unpackJson } from "../../store/packed.ts";
 import type { RemoteContext } from "./remote-context.ts";
-import { measureOrWait, type Postponed, type RemoteResult } from "./remote-solve.ts";
+import type { Postponed, RemoteResult } from "./remote-solve.ts";
 import { keepOnlySky } from "./sky-only.ts";
 import type { FitStars } from "../../api/read.ts";
 
@@ -151,7 +151,7 @@ export async function analyse(request: AnalysisRequest): Promise<Analysis | Evid
     ? { measurement: daylightMeasurement(await loadFrame()) }
     : located
     ? { measurement: measureLocated(located, options) }
-    : await measureOrWait({ context, saved, loadFrame, options });
+    : await (await import("./remote-solve.ts")).measureOrWait({ context, saved, loadFrame, options });
   if ("wait" in outcome) return outcome;
   const frame = await loadFrame(), { measurement: { result, stars }, outsideMatches } = outcome;
   if (request.clockDoubtful && !(result.status === "solved" && result.astrometry.model?.horizonKnown)) {

@@ -1,13 +1,8 @@
 /** Measures a frame through astrometry.net in runs that never wait: what is under way is saved with the job. */
 import { z } from "zod";
 import type { Frame } from "../../../lib/image/capture.ts";
-import {
-  measureFrame,
-  measureInstead,
-  type Measurement,
-  type MeasureOptions,
-  measureOrStartSolve,
-} from "../../../lib/measure/mod.ts";
+import { measureFrame, type Measurement, type MeasureOptions } from "../../../lib/measure/mod.ts";
+import { measureInstead, measureOrStartSolve } from "../../../lib/measure/remote.ts";
 import {
   AstrometryClient,
   isLasting,
@@ -100,13 +95,12 @@ function awaitTurn(request: RemoteRequest, saved: Saved, ahead: string): Promise
   };
 }
 
-/** One run. With no endpoint set it is `measureFrame`. A run that only polls does not load the frame. */
+/** One run, for a station that has an endpoint. A run that only polls does not load the frame. */
 export async function measureOrWait(request: RemoteRequest): Promise<RemoteResult | Postponed> {
   const { context: { solverUrl, solverEveryFrame: everyFrame, earlierMatches, ahead }, options } = request;
-  if (!solverUrl) return { measurement: measureFrame(await request.loadFrame(), options) };
   if (earlierMatches) return measuredWith(request, earlierMatches);
 
-  const endpoint = parseEndpoint(solverUrl), cameraId = options.camera?.id ?? null;
+  const endpoint = parseEndpoint(solverUrl!), cameraId = options.camera?.id ?? null;
   const last = savedSchema.safeParse(request.saved).data;
   const saved: Saved = { formatVersion: 1, solve: null, looks: 0, failure: null, ...last, cameraId };
   const underWay = saved.solve?.endpoint === endpoint ? saved.solve : null;
