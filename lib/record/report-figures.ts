@@ -102,7 +102,7 @@ export function monthTable(months: Period[], year: Period): Markup[] {
     one.nights,
     measured(one.brightness, one.brightnessError),
     ...hasColour ? [measured(one.blueMinusGreen, one.blueMinusGreenError)] : [],
-    figure(one.clearHours, 0),
+    figure(one.clearHours, year.observedHours < 10 ? 1 : 0),
     measured(one.extinction, one.extinctionError),
   ]);
   const titles = [

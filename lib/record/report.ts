@@ -36,7 +36,7 @@ dt { color: var(--soft); font-weight: 600; } dd { margin: 0; } .headline { font:
 tbody tr:last-child > * { font-weight: 600; } footer { margin-top: .8rem; }
 @page { margin: 10mm 12mm; }
 @media print {
-  html { font-size: 7.4pt; } body { max-width: none; padding: 0; line-height: 1.35; }
+  html { font-size: 7.8pt; } body { max-width: none; padding: 0; line-height: 1.35; }
   .charts, .lower { grid-template-columns: 1fr 1fr; gap: .2rem 2rem; } .scroll { overflow: visible; }
 }
 `;
@@ -48,8 +48,9 @@ const METHOD =
   "below −12° and at most 20 % cloud. Artificial light is what exceeds 21.7 mag/arcsec², in units of 22.0.";
 const ERRORS =
   "Errors are one standard deviation. That of a darkness includes the camera’s scale, which does not average " +
-  "out; the chart’s bars leave the scale out. Colours compare only within one camera. That of the trend includes the solar cycle, the seasons, dirt, ageing, and " +
-  "changes of camera and of colour. A trend is given once 5 % a year would stand out.";
+  "out; the chart’s bars leave the scale out. That of the trend includes the solar cycle, the seasons, dirt, ageing, and " +
+  "changes of camera and of colour. A trend is given once 5 % a year would stand out. " +
+  "Colours compare only within one camera.";
 
 function place({ site: { latitudeDeg, longitudeDeg, elevationM }, positionHidden }: YearReport): string {
   const angle = (deg: number, letters: string): string =>

@@ -21,7 +21,7 @@ export function Years({ stationId, years }: { stationId: string; years: Period[]
     },
     {
       title: "Clear hours",
-      cell: ({ clearHours }) => clearHours === null ? "–" : fixed(clearHours, 0),
+      cell: ({ clearHours }) => clearHours === null ? "–" : fixed(clearHours, clearHours < 10 ? 1 : 0),
       kind: "number",
     },
     { title: "Extinction", cell: (year) => measured(year.extinction, year.extinctionError), kind: "number wide" },
