@@ -22,6 +22,7 @@ import { NightPictures } from "./night/pictures.tsx";
 import { oldModelSentence } from "../plain-words.ts";
 import { NightFigures, starlessRemark } from "./night/summary.tsx";
 import { timelineOf } from "./night/timeline.ts";
+import { NightTrailsPanel } from "./night/trails.tsx";
 import { NoFrames } from "./no-frames.tsx";
 
 /** A slider that is being dragged passes many frames; only one that it stays on is fetched. */
@@ -77,6 +78,10 @@ function Night({ station, night, query }: NightProps) {
   useEffect(() => void (shown.id === chosenId && rememberInAddress("frame", chosenId)), [shown.id, chosenId]);
   const timeOf = ({ time }: FramePoint) => clockTime(Date.parse(time), station.timeZone);
   const remark = starlessRemark(night, timeline), pick = (picked: number) => choose(points[picked].id);
+  const show = (frameId: string) => {
+    choose(frameId);
+    document.querySelector(".night-frame")?.scrollIntoView();
+  };
   return (
     <>
       {[remark, oldModelSentence([night])].map((words) => words && <Notice key={words}>{words}</Notice>)}
@@ -116,6 +121,7 @@ function Night({ station, night, query }: NightProps) {
           </div>
         )}
       </div>
+      {night.solvedFrames > 0 && <NightTrailsPanel station={station} night={night.night} onPick={show} />}
       {timeline.hasNight && <NightPictures {...{ station, night }} />}
     </>
   );

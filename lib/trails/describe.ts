@@ -61,23 +61,23 @@ function isHidden(scene: Scene, beyond: Row): boolean {
   return !scene.lens.inFrame(beyond, 2) || scene.isObstructed(beyond.local);
 }
 
-function endSigns(scene: Scene, { rows, first, last }: Profile, shape: Shape): Sign[] {
+function endSigns(scene: Scene, { rows, first, last }: Profile, shape: Shape, fireball: boolean): Sign[] {
   const beyond = [rows[Math.max(0, first - 4)], rows[Math.min(rows.length - 1, last + 4)]];
   const ends = shape.ends.map((end, i) => isHidden(scene, beyond[i]) ? "unclear" : end);
   if (ends.every((end) => end === "square")) return ["square"];
   const tapered = ends.every(isTapered) || shape.peaked && ends.some(isTapered) && ends.includes("blunt");
-  if (!tapered && !ends.includes("faded")) return [];
+  if (!tapered && !(ends.includes("faded") && (fireball || !ends.includes("unclear")))) return [];
   const signs: Sign[] = [tapered ? "tapered" : "fades"];
   return signs.concat(shape.lopsided ? "lopsided" : [], shape.bursts && !shape.flashes ? "bursts" : []);
 }
 
-function evidenceOf(scene: Scene, profile: Profile, lengthDeg: number): Sign[] {
+function evidenceOf(scene: Scene, profile: Profile, shape: Shape, lengthDeg: number): Sign[] {
   const { result: { exposureS, sun, clouds }, model, glare } = scene, rows = onTrail(profile);
-  const shape = shapeOf(profile, scene.raster.layout === "bayer"), signs = endSigns(scene, profile, shape);
   const places = [0, rows.length >> 1, rows.length - 1].map((row) => rows[row].local);
   const pole = normalise(cross(places[0], places[2]));
   const strayDeg = DEG_PER_RAD * Math.max(...rows.map(({ local }) => Math.abs(dot(pole, local))));
   const fireball = rows.filter(({ light, error }) => light > FIREBALL_SIGMAS * error).length > rows.length / 5;
+  const signs = endSigns(scene, profile, shape, fireball);
   if (shape.flashes > 0 && shape.flashes <= MAX_FLASHES_PER_S * (exposureS ?? Infinity) + 1) signs.push("strobes");
   if (shape.smooth && exposureS && rows.length / exposureS >= RESOLVED_ROWS_PER_S) signs.push("steady");
   if (strayDeg > TURN.deg + TURN.share * lengthDeg) signs.push("turns");
@@ -90,8 +90,14 @@ function evidenceOf(scene: Scene, profile: Profile, lengthDeg: number): Sign[] {
   );
 }
 
-export function describeTrail(scene: Scene, { profile, chanceLog10 }: Piece, trialsLog10: number): Trail {
-  const rows = onTrail(profile), lengthDeg = lengthDegOf(profile), evidence = evidenceOf(scene, profile, lengthDeg);
+export function describeTrail(scene: Scene, piece: Piece, trialsLog10: number): Trail {
+  const shape = shapeOf(piece.profile, scene.raster.layout === "bayer");
+  const profile = shape.last - shape.first > POINT.leastRows
+    ? { ...piece.profile, first: shape.first, last: shape.last }
+    : piece.profile;
+  const rows = onTrail(profile),
+    lengthDeg = lengthDegOf(profile),
+    evidence = evidenceOf(scene, profile, shape, lengthDeg);
   const kind = kindOf(evidence), path = pathOf(scene, rows, lengthDeg);
   const rowDeg = median(rows.map((row) => row.spanDeg));
   return {
@@ -103,7 +109,7 @@ export function describeTrail(scene: Scene, { profile, chanceLog10 }: Piece, tri
     lengthErrorDeg: round(Math.hypot(1.5 * rowDeg, evidence.includes("square") ? 0 : 0.15 * lengthDeg), 2),
     ...wholeLight(scene, rows),
     saturated: rows.some((row) => row.saturated && isLit(row)),
-    falseAlarmLog10: round(chanceLog10 + trialsLog10, 1),
+    falseAlarmLog10: round(piece.chanceLog10 + trialsLog10, 1),
     shower: showerOf({ kind, path }, scene.model),
     satellite: null,
   };

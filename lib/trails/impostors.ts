@@ -47,8 +47,8 @@ const ALIGNED_SINE = Math.sin(4 * RAD_PER_DEG);
 const FIGURE_STAR_MAG = 4.5;
 /** The other colours of a green laser, as shares of its green. JPEG smears a thin line's colour; a raw frame is green anyway. */
 const LASER_COLOUR_SHARE = { display: 0.55, linear: 0.25 };
-/** A beam comes from the ground, though it may fade from sight below this altitude. */
-const BEAM = { footDeg: 25, lengthDeg: 35, steepSine: Math.sin(35 * RAD_PER_DEG) };
+/** A beam comes from the ground, though it may fade from sight low down. Its light has less range than a fireball's. */
+const BEAM = { footDeg: 25, mostRange: 3, lengthDeg: 35, steepSine: Math.sin(35 * RAD_PER_DEG) };
 
 const isBrilliant = ({ level, topLevel }: Streak): boolean =>
   level > BRILLIANT.sigmas || topLevel > BRILLIANT.topSigmas;
@@ -152,11 +152,13 @@ function joinsStars({ stars }: Scene, { arc, ribbon }: Streak): boolean {
 }
 
 function isBeam(scene: Scene, streak: Streak, places: Vector[], lengthDeg: number, shape: Shape): boolean {
-  if (shape.flashes > 0 || shape.bursts && isBrilliant(streak)) return false;
+  if (shape.flashes > 0 || isBrilliant(streak) && streak.topLevel > BEAM.mostRange * streak.level) return false;
   const lower = places[0][2] < places[2][2] ? 0 : 1, footDeg = DEG_PER_RAD * Math.asin(places[2 * lower][2]);
   const steep = Math.abs(normalise(cross(places[0], places[2]))[2]) < BEAM.steepSine;
-  if (steep && shape.ends[lower] !== "square" && !isTapered(shape.ends[1 - lower])) {
-    if (footDeg < BEAM.footDeg && lengthDeg > BEAM.lengthDeg || footDeg < LOWEST_ALTITUDE_DEG + 3) return true;
+  const [foot, top] = [shape.ends[lower], shape.ends[1 - lower]], grounded = footDeg < LOWEST_ALTITUDE_DEG + 5;
+  const long = footDeg < BEAM.footDeg && lengthDeg > BEAM.lengthDeg;
+  if (steep && foot !== "square" && (long && !(isTapered(foot) && isTapered(top)) || grounded && !isTapered(top))) {
+    return true;
   }
   // Meteors can be green too.
   const colours = shape.ends.some(isTapered) && lengthDeg < BEAM.lengthDeg ? null : coloursOf(scene, streak);

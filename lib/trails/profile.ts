@@ -35,6 +35,7 @@ const WIDENING_SIGMAS = 4;
 const SKY_LANES = [-16, -9, 9, 16];
 /** A star spoils a row from this many rows away, if it adds this share of the row's light. */
 const STAR = { rows: 2, share: 0.2 };
+const STRAY_ROWS = 8;
 
 type Linear = (stored: number) => number;
 
@@ -94,6 +95,20 @@ function blankStars(scene: Scene, rows: Row[], fluxes: number[], fluxError: numb
   }
 }
 
+/** An end that has reached across empty sky to a faint star goes back to the trail. */
+function withoutStray(rows: readonly Row[], end: number, otherEnd: number): number {
+  const way = Math.sign(otherEnd - end);
+  const stray = Math.max(...[0, 1, 2].map((inwards) => rows[end + way * inwards].light || 0));
+  const isEmpty = (inwards: number): boolean => {
+    const { light, error } = rows[end + way * inwards];
+    return light < clamp(stray / 2, error, 3 * error);
+  };
+  for (let inwards = Math.min(STRAY_ROWS, Math.abs(otherEnd - end) >> 2); inwards > 1; inwards--) {
+    if (isEmpty(inwards) && isEmpty(inwards - 1)) return end + way * (inwards + 1);
+  }
+  return end;
+}
+
 export function profileOf(scene: Scene, { ribbon, noise, section }: Streak): Profile {
   const { track, values, sky } = ribbon, { calibration, projector, model } = scene, linear = linearOf(scene);
   const usualReach = clamp(Math.round(widthAt(section, 0.5)), APERTURE.least, APERTURE.least + 2);
@@ -127,7 +142,11 @@ export function profileOf(scene: Scene, { ribbon, noise, section }: Streak): Pro
     };
   });
   blankStars(scene, rows, fluxes, fluxError, STAR.rows * track.stepPx);
-  return { rows, first: track.first, last: track.last };
+  return {
+    rows,
+    first: withoutStray(rows, track.first, track.last),
+    last: withoutStray(rows, track.last, track.first),
+  };
 }
 
 /** The rows from end to end. */

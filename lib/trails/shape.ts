@@ -12,6 +12,9 @@ export const isTapered = (end: End): boolean => end === "tapered" || end === "fa
 
 export interface Shape {
   ends: [End, End];
+  /** The rows of the ends. A square one is where the light is half, whatever wings or stars lie beyond. */
+  first: number;
+  last: number;
   /** The light takes much longer to rise than to fall, or the reverse. A satellite's flare is symmetrical. */
   lopsided: boolean;
   bursts: boolean;
@@ -32,8 +35,8 @@ const RIPPLE_SHARE = 0.06;
 const SPACING_SHARE = 0.2;
 /** The outer eighth of a trail, as a share of its peak. */
 const TAPER = { tapered: 0.45, faded: 0.1 };
-/** A star's image, cut off by the shutter, rises from 15 to 80 % in about one and a half rows. */
-const SQUARE_ROWS = 2;
+/** A star's image, cut off by the shutter, rises from 15 to 70 % in little more than one row. */
+const SQUARE_ROWS = 1.7;
 const LOPSIDED_RATIO = 1.6;
 /** Between two bursts the light falls by this share of the fainter one. */
 const BURST_DIP = 0.25;
@@ -52,14 +55,21 @@ function runningMedian(light: readonly number[], reach: number): number[] {
 
 const highest = (values: readonly number[]): number => values.reduce((most, one) => one > most ? one : most, -Infinity);
 
-/** Where the light first rises through a level, in rows. */
-function crossing(light: readonly number[], from: number, level: number): number {
-  const row = light.findIndex((one, i) => i >= from && one >= level);
+/** Where the light last rises through a level before a row that is above it. */
+function crossing(light: readonly number[], above: number, level: number): number {
+  let row = above;
+  while (light[row - 1] >= level) row--;
   return row - (clamp((light[row] - level) / (light[row] - light[row - 1]), 0, 1) || 0);
 }
 
 /** `light` runs inwards from beyond the end, which is at `end`. */
-function endOf(light: readonly number[], end: number, count: number, peak: number, error: number): End {
+function endOf(
+  light: readonly number[],
+  end: number,
+  count: number,
+  peak: number,
+  error: number,
+): { look: End; row: number } {
   const span = clamp(Math.round(count / 8), 3, 8), spanError = MEDIAN_ERROR * error / Math.sqrt(span);
   for (let edge = Math.max(3, end - 3); edge <= end + count / 3; edge++) {
     const inside = medianOf(light, edge + 1, edge + 1 + span), outside = medianOf(light, edge - span, edge);
@@ -68,12 +78,18 @@ function endOf(light: readonly number[], end: number, count: number, peak: numbe
     if (!(isStep && inside > 0.7 * deeper && (inside > 0.25 * peak || inside > 0.1 * peak && inside > 6 * error))) {
       continue;
     }
-    const [foot, top] = [0.15, 0.8].map((share) => crossing(light, edge - 2, share * Math.max(inside, 0.8 * deeper)));
-    return top - foot > SQUARE_ROWS + 8 * error / inside ? "blunt" : "square";
+    const full = Math.max(inside, 0.8 * deeper), risen = light.findIndex((one, i) => i >= edge && one >= 0.7 * full);
+    const [foot, half, top] = [0.15, 0.5, 0.7].map((share) => crossing(light, risen, share * full));
+    return top - foot > SQUARE_ROWS + 8 * error / inside
+      ? { look: "blunt", row: end }
+      : { look: "square", row: Math.round(half) };
   }
   const outer = Math.max(3, Math.round(count / 8));
   const share = (medianOf(light, end, end + outer) + 2 * MEDIAN_ERROR * error / Math.sqrt(outer)) / peak;
-  return !(share < TAPER.tapered && peak > 0) ? "unclear" : share < TAPER.faded ? "faded" : "tapered";
+  return {
+    look: !(share < TAPER.tapered && peak > 0) ? "unclear" : share < TAPER.faded ? "faded" : "tapered",
+    row: end,
+  };
 }
 
 function isLopsided(smooth: readonly number[], peak: number, error: number): boolean {
@@ -139,8 +155,14 @@ export function shapeOf(profile: Profile, mosaic: boolean): Shape {
   const ripples = peaksOf(light, 2, error, (mosaic ? 2 : 1) * RIPPLE_SHARE);
   const tall = quantile(broad.map(({ height }) => height), 0.75) / 2;
   const flashes = [sharp, broad, broad.filter(({ height }) => height > tall)].find((peaks) => areEven(peaks, count));
+  const ends = [
+    endOf(all, first, count, peak, error),
+    endOf(all.toReversed(), all.length - 1 - last, count, peak, error),
+  ];
   return {
-    ends: [endOf(all, first, count, peak, error), endOf(all.toReversed(), all.length - 1 - last, count, peak, error)],
+    ends: [ends[0].look, ends[1].look],
+    first: ends[0].row,
+    last: all.length - 1 - ends[1].row,
     lopsided: isLopsided(smooth, peak, error / Math.sqrt(2 * reach + 1)),
     bursts: broad.length <= MAX_BURSTS && hasBursts(runningMedian(light, 1), peak, error),
     flashes: flashes?.length ?? 0,
