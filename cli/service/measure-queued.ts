@@ -8,6 +8,7 @@ import { findStation, listStations } from "../../functions/records/stations.ts";
 import type { Store } from "../../functions/store/store.ts";
 import type { Arguments } from "../arguments.ts";
 import type { Option } from "../command.ts";
+import { orbitsOption } from "../orbit-flag.ts";
 import { printable, Progress } from "../terminal.ts";
 import { settingsOf, workerCount, workersOption } from "./settings-flags.ts";
 
@@ -15,6 +16,7 @@ const LOOK_EVERY_MS = 100;
 
 export const waitOptions: Record<string, Option> = {
   ...workersOption,
+  orbits: orbitsOption,
   "no-wait": { help: "Only queue the frames, for a running service or worker to measure" },
 };
 
