@@ -1,4 +1,4 @@
-/** Which camera a frame is measured with, and when it is measured again. docs/service.md gives the rules in words. */
+/** Which camera a frame is measured with, and when it is measured again. docs/internals.md gives the rules in words. */
 import { GROWN_FRAMES, likeliestFirst, type MountingSpan, usableMountings } from "../../lib/learn/mountings.ts";
 import type { Camera } from "../../lib/schema/camera.ts";
 import type { FrameRow, MountingRow } from "../store/tables.ts";

@@ -31,7 +31,7 @@ async function refusePublishedSchema(pool: Pool): Promise<void> {
   if (rows.length === 0) return;
   throw new Error(
     'new tables in DATABASE_URL would be open to the role "anon", with their secrets; ' +
-      "give Skygauge a role and a schema of its own (docs/scaling.md)",
+      "give Skygauge a role and a schema of its own (docs/edge.md)",
   );
 }
 
