@@ -82,7 +82,12 @@ function misfitDeg(earlier: Seen, later: Seen): number {
     DEG_PER_RAD * Math.acos(Math.min(1, Math.abs(dot(pole, normalise(cross(...ends))))))
   );
   const strayDeg = wayDeg * Math.sin(Math.max(...turnsDeg) / DEG_PER_RAD);
-  const slack = pair.some((one) => has(one, "turns") || has(one, "strobes")) ? 2.5 : 1;
+  // What looks like a meteor must fit well, or every busy frame would find it a partner.
+  const slack = pair.some(({ trail }) => trail.kind === "meteor")
+    ? 0.4
+    : pair.some((one) => has(one, "turns"))
+    ? 2.5
+    : 1.2;
   if (!(Math.max(...turnsDeg) < slack * STRAY.turnDeg && strayDeg < slack * (STRAY.deg + STRAY.share * wayDeg))) {
     return Infinity;
   }

@@ -35,7 +35,8 @@ const WIDENING_SIGMAS = 4;
 const SKY_LANES = [-16, -9, 9, 16];
 /** A star spoils a row from this many rows away, if it adds this share of the row's light. */
 const STAR = { rows: 2, share: 0.2 };
-const STRAY_ROWS = 8;
+/** A faint trail has gaps of its own. */
+const STRAY = { rows: 8, leastSigmas: 20 };
 
 type Linear = (stored: number) => number;
 
@@ -78,15 +79,16 @@ function blankStars(scene: Scene, rows: Row[], fluxes: number[], fluxError: numb
   const left = Math.min(...xs) - reachPx, right = Math.max(...xs) + reachPx;
   const top = Math.min(...ys) - reachPx, bottom = Math.max(...ys) + reachPx;
   for (const { predictedX: x, predictedY: y, star, source, magOfOneCount: oneCountMag } of scene.stars) {
-    if (x < left || x > right || y < top || y > bottom || !source) continue;
-    const flux = oneCountMag === null ? Infinity : 10 ** (0.4 * (oneCountMag - star.vMag));
+    if (x < left || x > right || y < top || y > bottom) continue;
+    const place = source ?? { x, y };
+    const flux = oneCountMag === null ? source ? Infinity : 0 : 10 ** (0.4 * (oneCountMag - star.vMag));
     for (let i = 0; i < rows.length; i++) {
-      const beyondPx = distancePx(rows[i], source) - (source.saturated ? 2 : 1) * reachPx;
+      const beyondPx = distancePx(rows[i], place) - (source?.saturated ? 2 : 1) * reachPx;
       if (beyondPx > 0) i += Math.floor(beyondPx * STAR.rows / reachPx);
       else {
-        const inRow = source.saturated
+        const inRow = source?.saturated
           ? flux
-          : flux * Math.exp(-0.8 * (STAR.rows * distancePx(rows[i], source) / reachPx) ** 2) / 2;
+          : flux * Math.exp(-0.8 * (STAR.rows * distancePx(rows[i], place) / reachPx) ** 2) / 2;
         if (inRow > Math.max(fluxError, STAR.share * median(fluxes.slice(Math.max(0, i - 4), i + 5)))) {
           rows[i].light = NaN;
         }
@@ -103,13 +105,14 @@ function withoutStray(rows: readonly Row[], end: number, otherEnd: number): numb
     const { light, error } = rows[end + way * inwards];
     return light < clamp(stray / 2, error, 3 * error);
   };
-  for (let inwards = Math.min(STRAY_ROWS, Math.abs(otherEnd - end) >> 2); inwards > 1; inwards--) {
-    if (isEmpty(inwards) && isEmpty(inwards - 1)) return end + way * (inwards + 1);
+  for (let inwards = Math.min(STRAY.rows, Math.abs(otherEnd - end) >> 2); inwards > 1; inwards--) {
+    const isStar = Number.isNaN(rows[end + way * (inwards - 1)].light);
+    if (isEmpty(inwards) && (isStar || isEmpty(inwards - 1))) return end + way * (inwards + 1);
   }
   return end;
 }
 
-export function profileOf(scene: Scene, { ribbon, noise, section }: Streak): Profile {
+export function profileOf(scene: Scene, { ribbon, noise, section, topLevel }: Streak): Profile {
   const { track, values, sky } = ribbon, { calibration, projector, model } = scene, linear = linearOf(scene);
   const usualReach = clamp(Math.round(widthAt(section, 0.5)), APERTURE.least, APERTURE.least + 2);
   const places = Array.from({ length: track.count }, (_, row) => placeOn(track, row));
@@ -142,6 +145,7 @@ export function profileOf(scene: Scene, { ribbon, noise, section }: Streak): Pro
     };
   });
   blankStars(scene, rows, fluxes, fluxError, STAR.rows * track.stepPx);
+  if (topLevel < STRAY.leastSigmas) return { rows, first: track.first, last: track.last };
   return {
     rows,
     first: withoutStray(rows, track.first, track.last),

@@ -31,7 +31,7 @@ export interface Scene extends Measured {
   area: Area;
   /** The stored value of a typical pixel of the sky. */
   skyLevel: number;
-  /** The Moon, or whatever else burns out a part of the sky, as a local direction. */
+  /** The Moon or, without a trusted time, whatever burns out a part of the sky, as a local direction. */
   glare: Vector | null;
   /** The width of the stars round a place. */
   starWidthPx(place: Point): number;
@@ -49,7 +49,11 @@ const WIDTH_STARS = { all: 600, near: 9 };
 /** A thinner crescent lights up no dust on the dome. */
 const GLARING_MOON_FRACTION = 0.1;
 
-function glareOf({ moon, time, site }: FrameResult, projector: SkyProjector, burnt: readonly Point[]): Vector | null {
+function glareOf(
+  { moon, time, site, astrometry }: FrameResult,
+  projector: SkyProjector,
+  burnt: readonly Point[],
+): Vector | null {
   if (moon && time && site && moon.illuminatedFraction > GLARING_MOON_FRACTION) {
     // By way of the stars, among which the Moon stands still enough even for a clock that is hours out.
     const ofDate = rotate(
@@ -59,7 +63,8 @@ function glareOf({ moon, time, site }: FrameResult, projector: SkyProjector, bur
     const local = projector.icrsToLocal(ofDate);
     if (local[2] > -0.02) return local;
   }
-  if (burnt.length === 0) return null;
+  // Where the Moon is known to be down, it may be the fireball that burns.
+  if (burnt.length === 0 || moon && astrometry.model?.horizonKnown) return null;
   return projector.pixelToLocal(median(burnt.map(({ x }) => x)), median(burnt.map(({ y }) => y)));
 }
 

@@ -82,7 +82,7 @@ if (wanted("found")) {
 
 if (wanted("kinds")) {
   const KINDS = ["meteor", "satellite", "aircraft", "unknown"];
-  const CAMERAS = [{}, { format: "jpeg", widthPx: 1300, fwhmPx: 2.8 }, { layout: "bayer", fwhmPx: 3 }, {
+  const CAMERAS = [{}, { format: "jpeg", widthPx: 2400, fwhmPx: 2.8, zeroPoint: 13 }, { layout: "bayer", fwhmPx: 3 }, {
     cloudFraction: 0.2,
   }];
   const MAKERS = {
@@ -219,8 +219,8 @@ if (wanted("chance")) {
   console.log(`Against ${orbits.length} invented orbits, at dusk`);
   const rows = Object.entries(tallies).map((
     [title, trails],
-  ) => [title, `${trails.length}`, `${trails.filter(({ satellite }) => satellite).length}`]);
-  console.log(`${alignColumns([["", "Trails", "Named"], ...rows])}\n`);
+  ) => [title, `${trails.length}`, `${trails.filter(({ evidence }) => evidence.includes("orbit")).length}`]);
+  console.log(`${alignColumns([["", "Trails", "Matched"], ...rows])}\n`);
 }
 
 /** Each file of a folder that has a case, with that case's flags. */
