@@ -33,7 +33,7 @@ async function holdsFrame(path: string): Promise<boolean> {
 
 /** "frame.jpg.clouds.png" beside "frame.jpg.result.json" is one of our own pictures. */
 function isOwnPicture(name: string, siblings: Set<string>): boolean {
-  const [, frameName] = /^(.+)\.(?:[^.]+\.png|preview\.jpg)$/.exec(name) ?? [];
+  const [, frameName] = /^(.+)\.(?:[^.]+\.png|(?:preview|trail-\d+)\.jpg)$/.exec(name) ?? [];
   return frameName !== undefined && siblings.has(`${frameName}.result.json`);
 }
 

@@ -1,7 +1,9 @@
 /** The flag that names satellites. */
+import { existsSync } from "node:fs";
+import { isAbsolute } from "node:path";
 import type { Arguments } from "./arguments.ts";
 import type { Option } from "./command.ts";
-import { plural } from "./terminal.ts";
+import { plural, printable } from "./terminal.ts";
 
 export const orbitsOption: Option = {
   value: "FILE|URL",
@@ -9,14 +11,25 @@ export const orbitsOption: Option = {
 };
 
 /** An address as it is, or a file's whole path. */
-export function orbitSource(args: Arguments): string | null {
+function givenSource(args: Arguments): string | null {
   if (!args.has("orbits")) return null;
   return /^https?:\/\//i.test(args.required("orbits")) ? args.required("orbits") : args.requiredPath("orbits");
 }
 
+/** For the service, which carries on without a file that may yet come. */
+export function orbitSource(args: Arguments): string | null {
+  const source = givenSource(args);
+  if (source && isAbsolute(source) && !existsSync(source)) {
+    console.error(
+      printable(`warning: --orbits ${args.text("orbits")}: there is no such file, so no satellite is named`),
+    );
+  }
+  return source;
+}
+
 /** Reads the orbits once, so that a wrong source stops the command and threads find a download in the cache. */
 export async function checkedOrbitSource(args: Arguments): Promise<string | null> {
-  const source = orbitSource(args);
+  const source = givenSource(args);
   if (!source) return null;
   const { loadOrbits } = await import("../functions/process/analysis/orbit-source.ts");
   const { broken } = await loadOrbits(source).catch((error) => {

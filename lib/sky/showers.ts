@@ -1,4 +1,4 @@
-/** The major meteor showers, as the International Meteor Organization lists them for visual observers. */
+/** The major meteor showers. The figures are the usual ones of visual observers, rounded to a degree. */
 import { DEG_PER_RAD, fromRaDec, RAD_PER_DEG, rotate, rotationAbout, type Vector } from "../math/vector.ts";
 import { sunEclipticAu } from "./sun.ts";
 import { yearsSince2000 } from "./time.ts";
