@@ -97,8 +97,12 @@ export async function nameSatellitesFrom(source: string, result: FrameResult): P
   try {
     orbits = currentOrbits((await loadOrbits(source)).orbits, Date.parse(result.time));
   } catch (error) {
-    // A system's message would publish the path.
-    return warn(`the orbits cannot be read (${(error as { code?: string }).code ?? (error as Error).message})`);
+    // A system's message would publish the path, and a parser's, in brackets, some of the file.
+    return warn(
+      `the orbits cannot be read (${
+        (error as { code?: string }).code ?? (error as Error).message.replace(/ \(.*\)/s, "")
+      })`,
+    );
   }
   if (orbits.length === 0) return warn(`no orbit is from within ${MAX_ORBIT_AGE_DAYS} days of the frame`);
   if (!result.exposureS || !result.astrometry.model?.horizonKnown) {
