@@ -35,6 +35,8 @@ export async function settled(page: Page): Promise<void> {
   await page.evaluate(() => new Promise((done) => requestAnimationFrame(() => setTimeout(done))));
   await page.locator("main:has(> *):not(:has(.loading, [aria-busy=true]))").waitFor();
   await page.evaluate(async () => {
+    // A lazy picture below the fold would never be decoded.
+    for (const image of document.images) image.loading = "eager";
     await Promise.all([document.fonts.ready, ...[...document.images].map((image) => image.decode().catch(() => {}))]);
     await new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
   });
