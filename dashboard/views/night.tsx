@@ -11,6 +11,7 @@ import type {
 import { refreshFor, type Resource, useJson } from "../api.ts";
 import { FrameFigure } from "../components/frame-figure.tsx";
 import { ViewHeading } from "../components/panel.tsx";
+import { goToPart, Shortcuts } from "../components/shortcuts.tsx";
 import { Empty, Loaded, Notice } from "../components/states.tsx";
 import { clockTime, nightTitle } from "../format.ts";
 import { openLink, rememberInAddress, stationLink } from "../router.ts";
@@ -80,10 +81,15 @@ function Night({ station, night, query }: NightProps) {
   const remark = starlessRemark(night, timeline), pick = (picked: number) => choose(points[picked].id);
   const show = (frameId: string) => {
     choose(frameId);
-    document.querySelector(".night-frame")?.scrollIntoView();
+    goToPart(".night-frame");
   };
+  const parts = [
+    ...night.starTrails || night.timelapse ? [{ label: "The night’s pictures", selector: ".night-pictures" }] : [],
+    ...night.solvedFrames > 0 ? [{ label: "What crossed the sky", selector: ".night-trails" }] : [],
+  ];
   return (
     <>
+      <Shortcuts parts={parts} />
       {[remark, oldModelSentence([night])].map((words) => words && <Notice key={words}>{words}</Notice>)}
       {timeline.hasNight && <NightFigures {...{ night, timeline }} explained={remark !== null} />}
       <div class={timeline.hasNight ? "frame-and-charts" : undefined}>
@@ -121,8 +127,12 @@ function Night({ station, night, query }: NightProps) {
           </div>
         )}
       </div>
-      {night.solvedFrames > 0 && <NightTrailsPanel station={station} night={night.night} onPick={show} />}
       {timeline.hasNight && <NightPictures {...{ station, night }} />}
+      {night.solvedFrames > 0 && (
+        <div class="night-trails">
+          <NightTrailsPanel station={station} night={night.night} onPick={show} />
+        </div>
+      )}
     </>
   );
 }

@@ -220,6 +220,8 @@ describe("the page", support.needsChromium, () => {
     await page.waitForURL((url) => url.hash.endsWith(`?span=night&frame=${series[1].id}`));
     await page.reload();
     await page.getByRole("heading", { name: "The sky at 22:00" }).waitFor();
+    await page.getByRole("button", { name: "What crossed the sky" }).press("Enter");
+    assert.ok(await page.evaluate(() => document.activeElement.matches(".night-trails") && scrollY > 1000));
     assert.match(
       await page.locator(".night-frame").innerText(),
       new RegExp(`Cloud\\s+${Math.round(100 * series[1].cloudFraction)} ±`),

@@ -11,7 +11,7 @@ import { Panel } from "../../components/panel.tsx";
 import { discPoint, SkyDisc } from "../../components/sky-disc.tsx";
 import { Loaded } from "../../components/states.tsx";
 import { type Column, Table } from "../../components/table.tsx";
-import { clockTime, counted, fixed, HOUR_MS, plusMinus, sentence } from "../../format.ts";
+import { clockTime, counted, fixed, plusMinus, sentence } from "../../format.ts";
 
 const PICTURES_AT_ONCE = 12;
 const COLUMN_TITLES: Record<TrailKind, string> = {
@@ -63,7 +63,7 @@ function HourlyCounts({ night: { hours, clear, perClearHour }, timeZone }: { nig
   type Row = { title: string; minutes: string; cell(kind: TrailKind): string };
   const minutesOf = (clearHours: number) => `${Math.max(1, Math.round(60 * clearHours))}`;
   const rows: Row[] = hours.map(({ start, clearHours, counts }) => ({
-    title: [0, HOUR_MS].map((ms) => clockTime(Date.parse(start) + ms, timeZone)).join("–"),
+    title: clockTime(Date.parse(start), timeZone),
     minutes: minutesOf(clearHours),
     cell: (kind) => `${counts[kind]}`,
   }));
@@ -72,7 +72,7 @@ function HourlyCounts({ night: { hours, clear, perClearHour }, timeZone }: { nig
     return clear.counts[kind] === 0 ? "0" : `${fixed(rate, decimals)} ${plusMinus(error, decimals)}`;
   };
   const columns: Column<Row>[] = [
-    { title: "Hour", cell: (row) => row.title },
+    { title: "Hour from", cell: (row) => row.title },
     { title: "Clear minutes", cell: (row) => row.minutes, kind: "number wide" },
     ...KINDS.map((kind): Column<Row> => ({
       title: COLUMN_TITLES[kind],
