@@ -93,7 +93,7 @@ export function App() {
     stationId ? readPaths.station(encodeURIComponent(stationId)) : null,
     refreshFor,
   );
-  const route = ROUTES.find(({ path }) => path === routePath), view = useLazy(known ? route?.load : undefined);
+  const route = ROUTES.find(({ path }) => path === routePath), view = useLazy(stationId ? route?.load : undefined);
 
   const main = useRef<HTMLElement | null>(null), place = address.segments.join("/"), firstPlace = useRef(true);
   useEffect(() => {

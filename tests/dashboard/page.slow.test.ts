@@ -108,18 +108,20 @@ describe("the page", support.needsChromium, () => {
     });
   }
 
-  test("the first view keeps within its budgets", async (t) => {
-    const { page, go } = await visit(t, null), sizes: Promise<[string, number]>[] = [];
-    page.on(
-      "response",
-      (response) => sizes.push(response.body().then((body) => [response.url(), gzipSync(body).length])),
-    );
-    await go("stations/peak");
-    const files = await Promise.all(sizes), total = (all) => all.reduce((sum, [, bytes]) => sum + bytes, 0);
-    assert.ok(files.some(([url]) => url.endsWith(".jpg")));
-    const scriptBytes = total(files.filter(([url]) => url.endsWith(".js")));
-    assert.ok(scriptBytes > 0 && scriptBytes < 100_000, `${scriptBytes} bytes of script`);
-    assert.ok(total(files) < 400_000, `${total(files)} bytes in all`);
+  test("a station's first view and the list keep within their budgets", async (t) => {
+    for (const [address, sign] of [["stations/peak", ".frame-figure canvas"], ["", ".land"]]) {
+      const { page, go } = await visit(t, null), sizes: Promise<[string, number]>[] = [];
+      page.on(
+        "response",
+        (response) => sizes.push(response.body().then((body) => [response.url(), gzipSync(body).length])),
+      );
+      await go(address);
+      await page.locator(sign).first().waitFor();
+      const files = await Promise.all(sizes), total = (all) => all.reduce((sum, [, bytes]) => sum + bytes, 0);
+      const scriptBytes = total(files.filter(([url]) => url.endsWith(".js")));
+      assert.ok(scriptBytes > 0 && scriptBytes < 100_000, `${scriptBytes} bytes of script at #/${address}`);
+      assert.ok(total(files) < 400_000, `${total(files)} bytes in all at #/${address}`);
+    }
   });
 
   test("the list compares the stations, and its map opens them by keyboard and shows a hidden one roughly", async (t) => {
