@@ -11,15 +11,22 @@ export function toPng({ width, height, rgb }: Picture): Uint8Array<ArrayBuffer> 
   return encodePng({ width, height, samples: rgb });
 }
 
+/** Also frees the picture: the garbage collector would leave several of them lying beside a large frame. */
+function intoPng(picture: Picture): Uint8Array<ArrayBuffer> {
+  const png = toPng(picture);
+  (picture.rgb.buffer as ArrayBuffer).transfer(0);
+  return png;
+}
+
 /** They are saved as `<frame>.<suffix>.png`. */
 export function drawPictures(
   frame: Frame,
   measurement: Measurement,
 ): { suffix: string; png: Uint8Array<ArrayBuffer> }[] {
   return [
-    { suffix: "stars", png: toPng(drawStars(frame.raster, measurement)) },
-    { suffix: "extinction", png: toPng(drawExtinction(measurement)) },
-    { suffix: "brightness", png: toPng(drawBrightness(measurement.result)) },
-    { suffix: "clouds", png: toPng(drawClouds(measurement.result)) },
+    { suffix: "stars", png: intoPng(drawStars(frame.raster, measurement)) },
+    { suffix: "extinction", png: intoPng(drawExtinction(measurement)) },
+    { suffix: "brightness", png: intoPng(drawBrightness(measurement.result)) },
+    { suffix: "clouds", png: intoPng(drawClouds(measurement.result)) },
   ];
 }

@@ -46,7 +46,7 @@ function alongCurve(
     CURVE_STEPS,
     rgb.byteOffset,
   );
-  return rgb.slice();
+  return rgb;
 }
 
 function stretch(raster: Raster, resampled: Resampled, width: number): Uint8Array {
@@ -75,7 +75,10 @@ function stretch(raster: Raster, resampled: Resampled, width: number): Uint8Arra
   return alongCurve(resampled, (share) => bend * share / (1 + (bend - 1) * share), ranges);
 }
 
-/** A part of the raster (counted from the corner of its first pixel) at any size. */
+/**
+ * A part of the raster (counted from the corner of its first pixel) at any size. The picture is good until the next
+ * pixel workspace is opened.
+ */
 export function previewRegion(raster: Raster, region: Box, width: number, height: number): Picture {
   return { width, height, rgb: stretch(raster, resample(raster, region, width, height), width) };
 }
@@ -84,5 +87,6 @@ export function previewRegion(raster: Raster, region: Box, width: number, height
 export function preview(raster: Raster, longestSidePx = 640): Picture {
   const scale = Math.min(1, longestSidePx / Math.max(raster.width, raster.height));
   const [width, height] = [raster.width, raster.height].map((side) => Math.max(1, Math.round(side * scale)));
-  return previewRegion(raster, { left: 0, top: 0, width: raster.width, height: raster.height }, width, height);
+  const { rgb } = previewRegion(raster, { left: 0, top: 0, width: raster.width, height: raster.height }, width, height);
+  return { width, height, rgb: rgb.slice() };
 }
