@@ -101,6 +101,12 @@ function sourceFolder() {
   }
 }
 
+/** As memory-settings.ts has them, which Node cannot import. @returns {Record<string, string>} */
+function memorySettings() {
+  const words = require("../deno.json").tasks.skygauge.split(" ");
+  return Object.fromEntries(words.slice(0, words.indexOf("deno")).map((word) => word.split(/=(.*)/)));
+}
+
 /** @param {string} problem */
 function fail(problem) {
   console.error(`skygauge: ${problem}`);
@@ -113,6 +119,7 @@ try {
   const deno = spawn(denoProgram(), [...call, ...process.argv.slice(2)], {
     stdio: "inherit",
     env: {
+      ...memorySettings(),
       ...process.env,
       DENO_NO_UPDATE_CHECK: "1",
       SKYGAUGE_LAUNCHER: JSON.stringify([process.execPath, fileURLToPath(import.meta.url)]),

@@ -4,6 +4,7 @@ import { fileURLToPath } from "node:url";
 import { quoted } from "../../hardware-agent/unit.ts";
 import type { Arguments } from "../arguments.ts";
 import { callerPath, type Option, UsageError } from "../command.ts";
+import { MEMORY_SETTINGS } from "../memory-settings.ts";
 import { folderChoice } from "./store-flags.ts";
 
 /** Secrets belong here, and not in a unit, which anyone on the machine may read. */
@@ -40,6 +41,7 @@ StartLimitIntervalSec=0
 User=${userInfo().username}
 WorkingDirectory=${folder.replaceAll("%", "%%")}
 Environment=DENO_NO_UPDATE_CHECK=1 NO_COLOR=1
+Environment=${Object.entries(MEMORY_SETTINGS).map((setting) => setting.join("=")).join(" ")}
 EnvironmentFile=-${ENVIRONMENT_FILE}
 ExecStart=${[...program(), name, ...dataDir ? [`--data=${dataDir}`] : [], ...flags].map(quoted).join(" ")}
 Restart=always

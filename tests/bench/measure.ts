@@ -1,12 +1,17 @@
-/** One 18-megapixel frame from bytes to result, beside our own decode and SEP's detection. */
+/** One frame from bytes to result, beside SEP's detection and a native decode; then a small frame, and an import. */
 import assert from "node:assert/strict";
 import { join } from "node:path";
+import { locateStars, measureSky } from "../../lib/measure/mod.ts";
+import { findTrails } from "../../lib/trails/mod.ts";
 import { learnCamera, measure, readFrame, simulateFile } from "../../lib/mod.ts";
 import { run } from "../support/programs.ts";
+import { skygauge } from "../support/cli.ts";
 import { referenceCases, SEP_SCRIPT } from "../support/reference-frames.ts";
+import { ALPS, atMinute } from "../support/service.ts";
 import { timedSkygauge } from "../support/timed-process.ts";
 
 const LARGE = { widthPx: 5184, heightPx: 3456, format: "jpeg", zeroPoint: 14, fwhmPx: 3, focalPx: 1030 } as const;
+const SMALL = { widthPx: 1392, heightPx: 1040, format: "fits", zeroPoint: 13, fwhmPx: 2, focalPx: 330 } as const;
 const cwd = Deno.makeTempDirSync({ prefix: "skygauge-bench-" });
 
 async function simulated(scene) {
@@ -38,53 +43,78 @@ async function wholeProcess({ path, flags }, status, ...more) {
   };
 }
 
-function report(what, value, unit, ...limits) {
-  const verdicts = limits.filter(([, limit]) => limit).map(([name, limit]) =>
-    `${name ? `${name} = ` : ""}${Number(limit.toPrecision(3))} ${unit}${value > limit ? ": OVER" : ""}`
+function report(what, value, unit, peers = {}) {
+  const beside = Object.entries(peers).filter(([, seconds]) => seconds)
+    .map(([name, seconds]) => `  ${Number((value / seconds).toPrecision(2))} × ${name}`);
+  console.log(`${what.padEnd(56)}${Number(value.toPrecision(3))} ${unit}${beside.join(",")}`);
+}
+
+async function timePeers(path, isReal) {
+  const sep = isReal && await run("/usr/bin/python3", [SEP_SCRIPT, path]).catch(() => null);
+  const SEP = sep?.code === 0 ? Number(sep.stdout.trim().split(" ").at(-1)) : null;
+  if (SEP) report("SEP, detection alone", SEP, "s");
+  else console.log("SEP was not timed: it needs the real frames, python3-sep and python3-pil");
+  const djpeg = await best(5, () => run("djpeg", ["-outfile", "/dev/null", path])).catch(() => null);
+  if (djpeg) report("djpeg, the native decode alone", djpeg, "s");
+  else console.log("djpeg was not timed: it needs libjpeg-turbo-progs");
+  return { SEP, djpeg };
+}
+
+async function cameraOf({ path, hints }) {
+  const camera = learnCamera(null, [(await measure(Deno.readFileSync(path), hints)).evidence]);
+  Deno.writeTextFileSync(join(cwd, "known.json"), JSON.stringify(camera));
+  return camera;
+}
+
+async function largeFrame() {
+  const real = (await referenceCases()).filter(({ name }) => name === "ali" || name === "ali-known-camera");
+  const [first, second] = real.length ? real : [await simulated({}), await simulated({ time: "2025-01-28T22:00Z" })];
+  console.log(real.length ? "Real JPEGs of 18 megapixels: Ali" : "SIMULATED JPEGs of 18 megapixels");
+  const { SEP, djpeg } = await timePeers(first.path, real.length > 0);
+  const camera = await cameraOf(first);
+  const bytes = Deno.readFileSync(second.path);
+  report("Our JPEG decode", await best(5, () => readFrame(bytes, second.hints)), "s", { djpeg });
+  const knownS = await best(
+    12,
+    async () => assert.equal((await measure(bytes, { ...second.hints, camera })).result.astrometry.solver, "camera"),
   );
-  console.log(
-    `${what.padEnd(56)}${Number(value.toPrecision(3))} ${unit}${
-      verdicts.length ? `  (at most ${verdicts.join("; ")})` : ""
-    }`,
-  );
+  report("Known camera, warm process, one thread", knownS, "s", { SEP, djpeg });
+  const located = locateStars(await readFrame(bytes, second.hints), { camera });
+  const measured = measureSky(located, { camera });
+  const trailsS = await best(5, () => findTrails(located.frame, located.detection, measured, camera));
+  report("  of which the search for trails", trailsS, "s", { "the rest": knownS - trailsS });
+
+  const blind = await wholeProcess(first, "solved");
+  report("Blind, the whole process with its pictures", blind.seconds, "s", { SEP });
+  report("  its peak memory", blind.peakMb, "MB");
+  const known = await wholeProcess(second, "solved", "--camera", "known.json");
+  report("Known camera, the whole process with its pictures", known.seconds, "s", { SEP });
+  const overcast = await simulated({ cloudFraction: 1, hotPixels: 3000, lamps: 20, time: "2025-01-28T23:00Z" });
+  report("Simulated overcast, blind, the whole process", (await wholeProcess(overcast, "unsolved")).seconds, "s", {
+    SEP,
+  });
+}
+
+async function smallFrames() {
+  console.log("\nSIMULATED FITS frames of 1.4 megapixels");
+  const frames = [];
+  for (let i = 0; i < 15; i++) {
+    frames.push(await simulated({ ...SMALL, site: ALPS, seed: i + 1, time: atMinute(20 * i) }));
+  }
+  await cameraOf(frames[0]);
+  for (const [what, ...flags] of [["with its pictures"], ["without pictures", "--no-pictures"]]) {
+    const { seconds } = await wholeProcess(frames[7], "solved", "--camera", "known.json", ...flags);
+    report(`Known camera, the whole process ${what}`, seconds, "s");
+  }
+  const site = ["--lat", `${ALPS.latitudeDeg}`, "--lon", `${ALPS.longitudeDeg}`, "--tz", "Europe/Zurich"];
+  assert.equal((await skygauge(["station", "add", "alps", ...site, "--data", "data"], { cwd })).code, 0);
+  const { seconds } = await timedSkygauge(["import", "alps", ...frames.map(({ path }) => path), "--data", "data"], cwd);
+  report("Import of 15 into a new station, with its timelapse", seconds, "s");
 }
 
 try {
-  const real = (await referenceCases()).filter(({ name }) => name === "ali" || name === "ali-known-camera");
-  const [first, second] = real.length ? real : [await simulated({}), await simulated({ time: "2025-01-28T22:00Z" })];
-  console.log(
-    real.length ? "Real frames: Ali, 18 megapixels" : "SIMULATED frames of 18 megapixels: no real ones were found",
-  );
-  const sep = real.length && await run("/usr/bin/python3", [SEP_SCRIPT, first.path]).catch(() => null);
-  const sepS = sep?.code === 0 ? Number(sep.stdout.trim().split(" ").at(-1)) : null;
-  if (sepS) report("SEP, detection alone", sepS, "s");
-  else console.log("SEP was not timed: it needs the real frames, python3-sep and python3-pil");
-
-  const camera = learnCamera(null, [(await measure(Deno.readFileSync(first.path), first.hints)).evidence]);
-  const bytes = Deno.readFileSync(second.path);
-  const decodeS = await best(5, () => readFrame(bytes, second.hints));
-  report("Our JPEG decode", decodeS, "s");
-  const knownS = await best(
-    7,
-    async () => assert.equal((await measure(bytes, { ...second.hints, camera })).result.astrometry.solver, "camera"),
-  );
-  report("Known camera, warm process, one thread", knownS, "s", ["4 × decode", 4 * decodeS], ["⅔ SEP", sepS * 2 / 3]);
-
-  const blind = await wholeProcess(first, "solved");
-  report("Blind, the whole process with its pictures", blind.seconds, "s", ["2 × SEP", 2 * sepS]);
-  report("  its peak memory", blind.peakMb, "MB", ["", 400]);
-  Deno.writeTextFileSync(join(cwd, "known.json"), JSON.stringify(camera));
-  report(
-    "Known camera, the whole process with its pictures",
-    (await wholeProcess(second, "solved", "--camera", "known.json")).seconds,
-    "s",
-    ["", 4],
-  );
-  const overcast = await wholeProcess(
-    await simulated({ cloudFraction: 1, hotPixels: 3000, lamps: 20, time: "2025-01-28T23:00Z" }),
-    "unsolved",
-  );
-  report("Simulated overcast, blind, the whole process", overcast.seconds, "s", ["3 × SEP", 3 * sepS]);
+  await largeFrame();
+  await smallFrames();
 } finally {
   Deno.removeSync(cwd, { recursive: true });
 }

@@ -1,4 +1,5 @@
 /** The wall time and peak memory of a whole `skygauge` process. */
+import { MEMORY_SETTINGS } from "../../cli/memory-settings.ts";
 import { RUN_SKYGAUGE } from "./cli.ts";
 import { memoryMb } from "./process-use.ts";
 
@@ -9,6 +10,7 @@ export async function timedSkygauge(args, cwd, prefix = []) {
   const child = new Deno.Command(program, {
     args: rest,
     cwd,
+    env: MEMORY_SETTINGS,
     stdout: "piped",
     stderr: "piped",
   }).spawn();
@@ -19,7 +21,7 @@ export async function timedSkygauge(args, cwd, prefix = []) {
     } catch {
       // The process has just ended, or this is not Linux.
     }
-  }, 20);
+  }, 5);
   const { success, stdout, stderr } = await child.output();
   clearInterval(watch);
   if (!success) throw new Error(new TextDecoder().decode(stderr));
