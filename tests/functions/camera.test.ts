@@ -1,7 +1,10 @@
 import assert from "node:assert/strict";
 import { test, type TestContext } from "node:test";
+import { removeFrames } from "../../functions/admin/undo.ts";
 import { readPaths } from "../../functions/api/paths.ts";
 import type { CameraVersion, StationDetail } from "../../functions/api/read.ts";
+import { runNextJob } from "../../functions/process/jobs/run-job.ts";
+import { findFrame } from "../../functions/records/frames.ts";
 import { readFrame } from "../../lib/image/mod.ts";
 import { learnCamera } from "../../lib/learn/camera.ts";
 import { measureFrame } from "../../lib/measure/frame.ts";
@@ -50,6 +53,32 @@ test("the values are those of measuring the same frames together, without the se
     frames.map((frame) => measureFrame(frame, { camera }).result)
       .map(({ photometry, sky }) => [photometry.extinction, photometry.zeroPoint, sky.zenithBrightness]),
   );
+});
+
+test("a backlog teaches its young camera first, so that each frame is measured once", async (t) => {
+  const rig = await openRig(t), alps = await rig.station();
+  const ids = [await alps.send(clear(60)), await alps.send(clear(180)), await alps.send(clear(240))];
+  await runNextJob(rig.processor);
+  assert.deepEqual([(await alps.frame(ids[0])).state, await alps.nights()], ["queued", []]);
+  await rig.settle();
+  const frames = await rig.store.records.selectFrom("frames").select(["measurements", "state", "camera_id"]).execute();
+  const { id, quality } = (await alps.json<StationDetail>(readPaths.station("alps"))).calibration!;
+  assert.deepEqual(
+    frames.map((row) => ({ ...row })),
+    ids.map(() => ({ measurements: 1, state: "done", camera_id: id })),
+  );
+  assert.equal(quality.frames, 3);
+});
+
+test("a frame that is removed between teaching and being measured leaves nothing in the camera", async (t) => {
+  const rig = await openRig(t), alps = await rig.station();
+  const first = await alps.send(clear(60));
+  for (const minutes of [180, 240]) await alps.send(clear(minutes));
+  await runNextJob(rig.processor);
+  await removeFrames(rig.store, [(await findFrame(rig.store.records, "alps", first))!]);
+  await rig.settle();
+  const { id } = (await alps.json<StationDetail>(readPaths.station("alps"))).calibration!;
+  assert.equal(id, (await (await stationAfter(t, [[clear(180), clear(240)]])).calibration()).id);
 });
 
 test("a bumped camera starts a new mounting, and cloudy frames get the one of their time", async (t) => {

@@ -86,6 +86,7 @@ testBoth("gives back numbers, text and bytes as they were written", async (open)
     cloud_fraction: 0.25,
     cloud_error: null,
     doubt: null,
+    trails: null,
   };
   await store.write((writer) => writer.insertInto("points").values(row).execute());
   const [read] = await store.records.selectFrom("points").selectAll().execute();
