@@ -103,6 +103,7 @@ function sourceFolder() {
 
 /** As memory-settings.ts has them, which Node cannot import. @returns {Record<string, string>} */
 function memorySettings() {
+  /** @type {string[]} */
   const words = require("../deno.json").tasks.skygauge.split(" ");
   return Object.fromEntries(words.slice(0, words.indexOf("deno")).map((word) => word.split(/=(.*)/)));
 }

@@ -54,19 +54,6 @@ export async function queueFrames(
   );
 }
 
-/** Runs a frame's job once more, after the frames that were queued behind it. */
-export async function queueBehindOthers(
-  store: Store,
-  writer: Writer,
-  job: Job,
-  { station, id }: FrameRow,
-): Promise<void> {
-  await writer.updateTable("frames").set({ lane: "again" }).where("station", "=", station).where("id", "=", id)
-    .execute();
-  const priority = job.priority - 1 - await countWaitingFrames(writer, station);
-  await store.jobs.add(writer, [{ ...job, priority, failures: 0 }]);
-}
-
 /** A frame that was the newest when it came takes an ordinary place once a later one is there. Null if its own holds. */
 export async function lowerPriority(db: Records, job: Job, { station, time_ms }: FrameRow): Promise<number | null> {
   if (job.priority !== NEWEST_PRIORITY) return null;

@@ -4,8 +4,16 @@ import type { CaptureFields } from "../api/ingest.ts";
 import type { Transaction } from "kysely";
 import type { Tables } from "./tables.ts";
 
+export interface MeasureTask {
+  kind: "measure";
+  frame: string;
+  saved?: unknown;
+  /** This run is the frame's lesson for a young camera, or the measurement that follows it. */
+  lesson?: "due" | "given";
+}
+
 export type Task =
-  | { kind: "measure"; frame: string; saved?: unknown }
+  | MeasureTask
   | { kind: "fetch"; notice: string; url: string; capture: CaptureFields }
   | { kind: "alert"; destination: string; message: AlertMessage }
   | { kind: "unlearn" }

@@ -14,6 +14,11 @@ function isClockOff(warnings: readonly Warning[]): boolean {
   return warnings.some(({ code }) => code === "clock" || code === "clockDrift");
 }
 
+/** Whether the stars stand just where the known camera and the clock put them. */
+export function confirmsCamera({ geometry: { solution, warnings } }: Located): boolean {
+  return solution?.solver === "camera" && solution.zenithConfirmed && warnings.length === 0;
+}
+
 /**
  * What `evidenceToTeach` would give a camera that has not grown, mostly without measuring the frame with it. Null
  * unless the case is plain: the frame is solved, and its stars agree with its clock.

@@ -1,5 +1,9 @@
 /** Processor time and peak memory of each edge function, in a new process, against the platforms' limits. Linux only. */
 import { basename } from "node:path";
+import { setTimeout as delay } from "node:timers/promises";
+import { DEFAULT_SETTINGS } from "../../functions/api/settings.ts";
+import { inlineAnalyst } from "../../functions/process/analyst/inline-analyst.ts";
+import { runNextJob } from "../../functions/process/jobs/run-job.ts";
 import { bundleFunctions } from "../../cli/bundle.ts";
 import { alignColumns } from "../../cli/terminal.ts";
 import { readPaths } from "../../functions/api/paths.ts";
@@ -21,12 +25,14 @@ const SIMULATED: [string, SimulationOptions][] = [
   ["0.3 MP FITS", { widthPx: 640, heightPx: 480, fwhmPx: 1.8 }],
   ["1.2 MP FITS", { widthPx: 1280, heightPx: 960 }],
   ["4 MP JPEG", { widthPx: 2304, heightPx: 1728, format: "jpeg", layout: "rgb", zeroPoint: 13 }],
+  ["12 MP JPEG", { widthPx: 4056, heightPx: 3040, format: "jpeg", layout: "rgb", zeroPoint: 14, fwhmPx: 3.5 }],
   ["12 MP Bayer FITS", { widthPx: 4056, heightPx: 3040, layout: "bayer", zeroPoint: 14, fwhmPx: 3.5 }],
 ];
 
 const folder = Deno.makeTempDirSync({ prefix: "skygauge-bench-" }), servers = await startSharedServers();
 const env = { ...await servers.newStore(), SKYGAUGE_PROCESS_TOKEN: crypto.randomUUID() };
 const store = await openStore({ shared: sharedOptionsFrom(env)! });
+const processor = { store, settings: DEFAULT_SETTINGS, analyst: inlineAnalyst, log() {} };
 let used = { cpuS: 0, wholeCpuS: 0, mb: 0 };
 const edge: Edge = {
   folder,
@@ -49,7 +55,7 @@ function noteLast(name: string, request: string): void {
   rows.push([name, request, used.cpuS.toFixed(2), used.wholeCpuS.toFixed(2), used.mb.toFixed(0), ...fits]);
 }
 
-/** The first frame is solved blind. The second has its camera, which is young, so both teach it. */
+/** The first frame is solved blind. The second has its camera, which is young, so a further job teaches that. */
 async function measurePair(title: string, place: typeof ALI, frames: Upload[]): Promise<string> {
   const id = `s${rows.length}`, { token } = await addStation(store, { id, ...place });
   const station = stationClient(edgeRequests(edge), id, token);
@@ -61,6 +67,10 @@ async function measurePair(title: string, place: typeof ALI, frames: Upload[]): 
     const { result, reason } = await station.frame(frameId);
     if (result?.astrometry.solver !== (i === 0 ? "embedded" : "camera")) throw new Error(`${title}: ${reason}`);
   }
+  await runOneJob(edge);
+  noteLast("process", `${title}, teaching a young camera`);
+  // The next pair's jobs must come first.
+  while (await store.jobs.count() > 0) await runNextJob(processor) || await delay(200);
   return id;
 }
 

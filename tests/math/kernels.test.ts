@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import test from "node:test";
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { Matrix, solve } from "ml-matrix";
 import { NormalEquations } from "../../lib/math/least-squares.ts";
 import { distancePx, PointGrid } from "../../lib/math/point-grid.ts";

@@ -5,7 +5,7 @@ import { preview } from "../../../lib/draw/preview.ts";
 import { predictedSkyModel, skyProjector } from "../../../lib/geometry/mod.ts";
 import { encodeJpeg } from "../../../lib/image/encode.ts";
 import { type CaptureHints, type Frame, readFrame } from "../../../lib/image/mod.ts";
-import { evidenceToTeach, plainEvidence } from "../../../lib/learn/mod.ts";
+import { confirmsCamera, evidenceToTeach, plainEvidence } from "../../../lib/learn/mod.ts";
 import type { Stage } from "../../../lib/learn/mountings.ts";
 import { round } from "../../../lib/math/statistics.ts";
 import {
@@ -53,8 +53,11 @@ export interface AnalysisRequest {
   roughSite: Site | null;
   /** The stage of the camera, if the frame has yet to teach it. */
   teaches: Stage | null;
-  /** Its evidence is enough for now, if that is plain: the frame is measured once the others have taught too. */
-  teachesFirst: boolean;
+  /**
+   * When a young camera is to have its evidence, if the case is plain: `only`, in place of an analysis; or `later`.
+   * Otherwise that comes with the analysis.
+   */
+  lesson: "only" | "later" | null;
   /** Packed. */
   camera: Uint8Array | null;
   meterTie: MeasureOptions["meterTie"];
@@ -75,11 +78,13 @@ export interface Analysis extends Entry {
   /** The first of the times that the frame offers. */
   statedTimeMs: number | null;
   evidence: Evidence | null;
+  /** It has left the blind measurement, which would take as long again, to a job of its own. */
+  teachesLater: boolean;
   /** The camera has yet to learn its light by today's model. */
   oldCamera: boolean;
 }
 
-/** What a frame that `teachesFirst` may give in place of an analysis. */
+/** What a frame may give in place of an analysis. */
 export interface EvidenceOnly extends Pick<Analysis, "statedTimeMs"> {
   onlyEvidence: Evidence;
 }
@@ -145,7 +150,7 @@ export async function analyse(request: AnalysisRequest): Promise<Analysis | Evid
   const daylight = !saved && isDaylight(await loadFrame(), request);
   const options = { camera, meterTie, flatFrame };
   const located = daylight || context.solverUrl ? null : locateStars(await loadFrame(), options);
-  const onlyEvidence = located && request.teachesFirst && plainEvidence(located, options);
+  const onlyEvidence = located && request.lesson === "only" && plainEvidence(located, options);
   if (onlyEvidence) return { onlyEvidence, statedTimeMs: statedTimeMsOf(located.frame) };
   const outcome: RemoteResult | Postponed = daylight
     ? { measurement: daylightMeasurement(await loadFrame()) }
@@ -173,6 +178,8 @@ export async function analyse(request: AnalysisRequest): Promise<Analysis | Evid
     trailPictures: trailPictures(frame.raster, result).map((jpeg) => Buffer.from(jpeg).toString("base64")),
     result,
   };
+  const teachesLater = located !== null && teaches !== null && teaches !== "grown" && request.lesson === "later" &&
+    confirmsCamera(located);
   const point = framePoint(request.id, result, daylight);
   return {
     result: packJson(stored),
@@ -187,6 +194,7 @@ export async function analyse(request: AnalysisRequest): Promise<Analysis | Evid
     hasOverlay: overlay !== null,
     statedTimeMs: statedTimeMsOf(frame),
     oldCamera: camera?.formatVersion === 1,
-    evidence: evidenceToTeach(located, camera, teaches ?? "grown", outcome.measurement),
+    teachesLater,
+    evidence: teachesLater ? null : evidenceToTeach(located, camera, teaches ?? "grown", outcome.measurement),
   };
 }

@@ -16,26 +16,22 @@ import {
 } from "../../records/mountings.ts";
 import { countFrame } from "../../records/nights.ts";
 import { roughSite } from "../../records/privacy.ts";
-import {
-  countWaitingFrames,
-  lowerPriority,
-  queueBehindOthers,
-  queueFrames,
-  queueReview,
-} from "../../records/queueing.ts";
+import { lowerPriority, queueFrames, queueReview } from "../../records/queueing.ts";
 import type { Station } from "../../records/stations.ts";
 import { isStray } from "../../records/strays.ts";
 import { displaceTwins, findBetterTwin, releaseTwins, yieldTo } from "../../records/twins.ts";
-import { FUTURE_MS, holdBack } from "../../records/withdraw.ts";
+import { holdBack } from "../../records/withdraw.ts";
 import { originalKey, previewKey, resultKey } from "../../store/blob-keys.ts";
 import { flag } from "../../store/flag.ts";
+import type { MeasureTask } from "../../store/jobs.ts";
 import type { Store, Writer } from "../../store/store.ts";
 import type { FrameRow, MountingRow } from "../../store/tables.ts";
-import type { Analysis, EvidenceOnly } from "../analysis/analyse.ts";
+import type { Analysis, AnalysisRequest, EvidenceOnly } from "../analysis/analyse.ts";
 import { remoteContext } from "../analysis/remote-context.ts";
 import type { Postponed } from "../analysis/remote-solve.ts";
 import { Hopeless, type Run } from "./run.ts";
-import { applyTeaching, loadCamera, prepareTeaching, type Teaching } from "./teach.ts";
+import { isFromTheFuture, lessonTime, measuredWith, queueLesson, teachOnly } from "./lesson-job.ts";
+import { applyTeaching, loadCamera, Overtaken, prepareTeaching, type Teaching, untilNotOvertaken } from "./teach.ts";
 import { alertAfterFrame } from "../../alerts/after-frame.ts";
 
 interface Measured {
@@ -44,16 +40,13 @@ interface Measured {
   teaching: Teaching | null;
 }
 
-/** Another worker has changed the station's cameras meanwhile. */
-class Overtaken extends Error {}
-
 /** Measures a frame's original with this camera, and stores nothing. */
 export async function analyseFrame(
   run: Pick<Run, "store" | "station" | "settings" | "analyst">,
   frame: FrameRow,
   used: MountingRow | null,
   saved: unknown,
-  teachesFirst = false,
+  lesson: AnalysisRequest["lesson"] = null,
 ): Promise<Analysis | EvidenceOnly | Postponed> {
   const { store, station } = run;
   const bytes = await store.blobs.get(originalKey(frame));
@@ -67,7 +60,7 @@ export async function analyseFrame(
     clockDoubtful: capture.clock === "doubtful",
     roughSite: station.hidePosition ? roughSite(station.site) : null,
     teaches: used && !frame.learnt ? stageOf(spanOf(used)) : null,
-    teachesFirst,
+    lesson,
     camera: used && await loadCamera(store, used),
     meterTie: station.meterTie,
     flatFrame: station.flatFrame,
@@ -84,14 +77,6 @@ async function yieldIfTwinned(writer: Writer, frame: FrameRow): Promise<string |
   await yieldTo(writer, frame, better);
   await changeFrame(writer, frame, { lane: null });
   return `the same exposure as ${better.id}`;
-}
-
-function isFromTheFuture(time: string | null | undefined, frame: FrameRow): boolean {
-  return Date.parse(time ?? "") > frame.received_ms + FUTURE_MS;
-}
-
-function measuredWith({ site, timeZone, pedestal, meterTie, flatFrame, hidePosition }: Station): string {
-  return JSON.stringify([site, timeZone, pedestal, meterTie, flatFrame, hidePosition]);
 }
 
 async function file(
@@ -147,8 +132,10 @@ async function file(
   await changeFrame(writer, frame, frame);
   await displaceTwins(writer, frame);
   await alertAfterFrame(store, writer, station, before);
-  if (measuredWith(station) !== measuredWith(run.station)) await queueFrames(store, writer, station.id, [id], "again");
-  else if (verdictOn(frame, await listMountings(writer, station.id))) await queueReview(store, writer, station);
+  if (analysis.teachesLater) await queueLesson(store, writer, frame);
+  else if (measuredWith(station) !== measuredWith(run.station)) {
+    await queueFrames(store, writer, station.id, [id], "again");
+  } else if (verdictOn(frame, await listMountings(writer, station.id))) await queueReview(store, writer, station);
   return `${analysis.status}${before.measurements > 0 ? ", measured again" : ""}`;
 }
 
@@ -161,49 +148,7 @@ function postpone({ store, job, commit }: Run, frame: FrameRow, { wait }: Postpo
   });
 }
 
-/**
- * In a backlog, each frame would change a young camera, and so be measured twice. It teaches first instead, and is
- * measured behind the others. A frame that was just taken does not wait.
- */
-async function teachesFirst({ records }: Store, frame: FrameRow, used: MountingRow | null): Promise<boolean> {
-  const isBacklog = frame.lane === "imported" || frame.lane === "late";
-  if (!isBacklog || frame.learnt || frame.measurements > 0 || (used && stageOf(spanOf(used)) === "grown")) return false;
-  // An undated picture may be a stray.
-  return frame.time_ms !== null && await countWaitingFrames(records, frame.station) > 1;
-}
-
-async function fileLesson(
-  { store, job, station: before }: Run,
-  writer: Writer,
-  station: Station,
-  begun: FrameRow,
-  { onlyEvidence, statedTimeMs }: EvidenceOnly,
-  teaching: Teaching,
-): Promise<string> {
-  const current = await findFrame(writer, station.id, begun.id);
-  if (!current) return discard(writer, filesOf(begun)).then(() => "the frame is gone");
-  const stands = current.corrections === begun.corrections && measuredWith(station) === measuredWith(before) &&
-    !isFromTheFuture(onlyEvidence.time, current) && !await findBetterTwin(writer, current);
-  if (stands) {
-    if (teaching.cameraRevision !== station.row.camera_revision) throw new Overtaken();
-    const mounting = await applyTeaching(store, writer, station, { ...current, time_ms: statedTimeMs }, teaching);
-    await changeFrame(writer, current, { solved: 1, learnt: 1, evidence_key: onlyEvidence.key, mounting });
-  }
-  await queueBehindOthers(store, writer, job, begun);
-  return stands ? "taught the camera" : "the frame was changed meanwhile";
-}
-
-async function untilNotOvertaken(attempt: () => Promise<string>): Promise<string> {
-  while (true) {
-    try {
-      return await attempt();
-    } catch (error) {
-      if (!(error instanceof Overtaken)) throw error;
-    }
-  }
-}
-
-export async function measureJob(run: Run, id: string, saved: unknown = null): Promise<string> {
+export async function measureJob(run: Run, { frame: id, saved = null, lesson }: MeasureTask): Promise<string> {
   const { store, station, commit } = run;
   const frame = await findFrame(store.records, station.id, id);
   if (!frame) return commit(() => Promise.resolve("the frame is gone"));
@@ -222,14 +167,9 @@ export async function measureJob(run: Run, id: string, saved: unknown = null): P
   const best = chooseMounting(await listMountings(store.records, station.id), frame);
   // A camera that knows only this frame has nothing to tell it.
   const used = frame.solved && best?.mounting === frame.mounting && best.solved_frames === 1 ? null : best;
-  const analysis = await analyseFrame(run, frame, used, saved, await teachesFirst(store, frame, used));
+  const analysis = await analyseFrame(run, frame, used, saved, await lessonTime(store, frame, used, lesson));
   if ("wait" in analysis) return postpone(run, frame, analysis);
-  if ("onlyEvidence" in analysis) {
-    return untilNotOvertaken(async () => {
-      const teaching = await prepareTeaching(run, frame, analysis.onlyEvidence);
-      return commit((writer, locked) => fileLesson(run, writer, locked, frame, analysis, teaching));
-    });
-  }
+  if ("onlyEvidence" in analysis) return teachOnly(run, frame, analysis);
   await Promise.all([
     store.blobs.put(resultKey(station.id, id), analysis.result),
     store.blobs.put(previewKey(station.id, id, station.hidePosition), analysis.preview),

@@ -34,7 +34,7 @@ function attemptsFor(error: unknown): number {
 
 function handle(run: Run): Promise<string> {
   const { task } = run.job;
-  if (task.kind === "measure") return measureJob(run, task.frame, task.saved);
+  if (task.kind === "measure") return measureJob(run, task);
   if (task.kind === "unlearn") return unlearnJob(run);
   if (task.kind === "alert") return alertJob(run, task.destination, task.message);
   return task.kind === "fetch" ? fetchJob(run, task) : review(run, task.after);

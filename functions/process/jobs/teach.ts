@@ -25,6 +25,19 @@ export interface Teaching {
   lesson: Lesson;
 }
 
+/** Another worker has changed the station's cameras meanwhile. */
+export class Overtaken extends Error {}
+
+export async function untilNotOvertaken(attempt: () => Promise<string>): Promise<string> {
+  while (true) {
+    try {
+      return await attempt();
+    } catch (error) {
+      if (!(error instanceof Overtaken)) throw error;
+    }
+  }
+}
+
 export async function loadCamera(store: Store, { station, camera_id }: MountingRow): Promise<Uint8Array> {
   const camera = await store.blobs.get(cameraKey(station, camera_id));
   if (!camera) {
