@@ -152,16 +152,17 @@ function joinsStars({ stars }: Scene, { arc, ribbon }: Streak): boolean {
 }
 
 function isBeam(scene: Scene, streak: Streak, places: Vector[], lengthDeg: number, shape: Shape): boolean {
-  if (shape.flashes > 0 || isBrilliant(streak) && streak.topLevel > BEAM.mostRange * streak.level) return false;
+  if (isBrilliant(streak) && streak.topLevel > BEAM.mostRange * streak.level) return false;
   const lower = places[0][2] < places[2][2] ? 0 : 1, footDeg = DEG_PER_RAD * Math.asin(places[2 * lower][2]);
   const steep = Math.abs(normalise(cross(places[0], places[2]))[2]) < BEAM.steepSine;
   const [foot, top] = [shape.ends[lower], shape.ends[1 - lower]], grounded = footDeg < LOWEST_ALTITUDE_DEG + 5;
   const long = footDeg < BEAM.footDeg && lengthDeg > BEAM.lengthDeg;
-  if (steep && foot !== "square" && (long && !(isTapered(foot) && isTapered(top)) || grounded && !isTapered(top))) {
-    return true;
-  }
-  // Meteors can be green too.
-  const colours = shape.ends.some(isTapered) && lengthDeg < BEAM.lengthDeg ? null : coloursOf(scene, streak);
+  const rises = long && !(isTapered(foot) && isTapered(top)) || grounded && !isTapered(top);
+  if (steep && rises && foot !== "square" && !shape.flashes) return true;
+  // Meteors can be green too, and so is one of an aircraft's lamps.
+  const colours = (shape.ends.some(isTapered) || shape.flashes > 0) && lengthDeg < BEAM.lengthDeg
+    ? null
+    : coloursOf(scene, streak);
   return colours !== null && streak.level > 2 &&
     Math.max(colours.red, colours.blue) < LASER_COLOUR_SHARE[scene.raster.encoding] * colours.green;
 }

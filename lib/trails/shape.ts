@@ -26,7 +26,7 @@ export interface Shape {
   peaked: boolean;
 }
 
-const MIN_FLASHES = 5;
+const MIN_FLASHES = 6;
 /** A flash stands this far above the rows round it, against the noise and against the trail's own light. */
 const FLASH = { sigmas: 4, share: 0.15 };
 /** Clipped or barely resolved flashes leave a ripple of this share. */
@@ -142,7 +142,7 @@ function areEven(peaks: readonly Peak[], count: number): boolean {
   const gaps = peaks.slice(1).map(({ row }, i) => row - peaks[i].row);
   const alike = (a: number, b: number): boolean => Math.abs(a - b) <= SPACING_SHARE * Math.min(a, b) + 0.5;
   const repeated = gaps.filter((gap, i) => alike(gap, gaps[i + 1]) || alike(gap, gaps[i + 2])).length;
-  return repeated >= Math.max(3, 0.6 * (gaps.length - 1));
+  return repeated >= Math.max(4, 0.65 * (gaps.length - 1));
 }
 
 /** A mosaic samples a thin line so unevenly that its light ripples. */

@@ -1,6 +1,7 @@
 /**
  * Trails: the share found by brightness and length, and true against given kinds, on simulated frames; chance matches
- * with showers and orbits; and every trail in the real frames. Name parts to run only those: found, kinds, chance, real.
+ * with showers and orbits; and every trail in the real frames. Name parts to run only those: found, kinds, chance,
+ * empty, real.
  */
 import { join, relative } from "node:path";
 import process from "node:process";
@@ -24,9 +25,13 @@ import { foundAlong, ORBIT, searchedFrame } from "../support/crossings.ts";
 import { modelAt, resultWith, SITE, trailThrough } from "../support/made-trails.ts";
 import { FRAMES_FOLDER } from "../support/reference-frames.ts";
 
-const wanted = (part) => Deno.args.length === 0 || Deno.args.includes(part);
 const percent = (share) => `${Math.round(100 * share)} %`;
-const random = uniformStream(2, "trails");
+let random;
+/** Each part draws its own lots, whichever others run. */
+function wanted(part) {
+  random = uniformStream(2, "trails");
+  return Deno.args.length === 0 || Deno.args.includes(part);
+}
 const between = (low, high) => low + (high - low) * random();
 
 /** Six places round the sky, far enough apart for their trails seldom to meet. */
@@ -221,6 +226,28 @@ if (wanted("chance")) {
     [title, trails],
   ) => [title, `${trails.length}`, `${trails.filter(({ evidence }) => evidence.includes("orbit")).length}`]);
   console.log(`${alignColumns([["", "Trails", "Matched"], ...rows])}\n`);
+}
+
+if (wanted("empty")) {
+  const SCENES = [
+    {},
+    { format: "jpeg", jpegQuality: 70, text: true },
+    { layout: "bayer", fwhmPx: 3, hotPixels: 2000 },
+    { cloudFraction: 0.4, lamps: 20 },
+    { aurora: 10 },
+    { beam: true },
+    { beam: true, format: "jpeg" },
+    { time: "2025-02-08T20:00Z" },
+  ];
+  const kinds = [];
+  for (let i = 0; i < 10 * SCENES.length; i++) {
+    const seeds = { cameraSeed: i + 1, cloudSeed: i + 1, time: Date.parse("2025-01-28T19:00Z") + 400_000 * i };
+    const { result } = await measured({ ...seeds, ...SCENES[i % SCENES.length] });
+    kinds.push(result.trails?.map(({ kind }) => `${kind} in ${JSON.stringify(SCENES[i % SCENES.length])}`));
+  }
+  const searched = kinds.filter(Boolean);
+  console.log(`${searched.flat().length} trails in ${searched.length} simulated frames that have none`);
+  console.log(`${searched.flat().join("\n")}\n`);
 }
 
 /** Each file of a folder that has a case, with that case's flags. */
