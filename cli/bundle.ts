@@ -23,12 +23,16 @@ async function entryOf(name: FunctionName): Promise<string> {
 }
 
 /** `deno bundle` puts a real `require` in place of esbuild's stub, but misses a stub whose minified name has a "$". */
-async function supplyRequire(path: string): Promise<void> {
-  const code = await Deno.readTextFile(path);
-  if (!code.includes("Dynamic require of")) return;
+function withRequire(code: string): string {
+  if (!code.includes("Dynamic require of")) return code;
   const head =
     'import { createRequire as makeRequire } from "node:module"; const require = makeRequire(import.meta.url);';
-  await Deno.writeTextFile(path, `${head}\n${code}`);
+  return `${head}\n${code}`;
+}
+
+/** esbuild leaves other letters in regular expressions, and one of them makes V8 hold all the code at two bytes each. */
+function inAscii(code: string): string {
+  return code.replace(/[\u0080-\uffff]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`);
 }
 
 /** Gives the path of each `<name>.js` that it wrote. */
@@ -44,7 +48,9 @@ export async function bundleFunctions(outDir: string): Promise<Record<FunctionNa
       env: { NO_COLOR: "1" },
     }).output();
     if (!success) throw new Error(`deno bundle failed: ${new TextDecoder().decode(stderr).trim()}`);
-    for (const name of FUNCTIONS) await supplyRequire(join(outDir, `${name}.js`));
+    for (const path of FUNCTIONS.map((name) => join(outDir, `${name}.js`))) {
+      await Deno.writeTextFile(path, inAscii(withRequire(await Deno.readTextFile(path))));
+    }
   } finally {
     await Deno.remove(scratch, { recursive: true });
   }

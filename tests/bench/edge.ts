@@ -37,6 +37,7 @@ let used = { cpuS: 0, wholeCpuS: 0, mb: 0 };
 const edge: Edge = {
   folder,
   env,
+  heapMb: SUPABASE.memoryMb,
   watch({ pid }) {
     const startMs = mainThreadCpuMs(pid);
     return () =>
@@ -89,6 +90,10 @@ try {
     const frames = [];
     for (const minute of [0, 40]) frames.push(await simulateFile({ ...scene, site: ALPS, time: atMinute(minute) }));
     id = await measurePair(`${title}, simulated`, { site: ALPS, timeZone: "Europe/Zurich" }, frames);
+    if (scene.format !== "jpeg") continue;
+    edge.heapMb = undefined;
+    await measurePair(`${title}, simulated, no heap limit`, { site: ALPS, timeZone: "Europe/Zurich" }, frames);
+    edge.heapMb = SUPABASE.memoryMb;
   }
   const paths = new Set<string>(
     (await referenceCases()).map(({ path }) => path).filter((path) => /canon600d/.test(path)),

@@ -11,18 +11,21 @@ export interface Edge {
   /** Holds the bundles. */
   folder: string;
   env: Record<string, string>;
+  /** Caps V8's heap, as Supabase does. V8 then keeps less room for new objects too. */
+  heapMb?: number;
   /** Sees each process before its request. What it returns is called after the reply. */
   watch?: (process: { pid: number; output(): string }) => (() => void) | void;
 }
 
 /** Starts a process for this one request, and kills it as soon as the reply is whole. */
 export async function callOnce(
-  { folder, env, watch }: Edge,
+  { folder, env, heapMb, watch }: Edge,
   name: FunctionName,
   path: string,
   init?: RequestInit,
 ): Promise<Response> {
-  const call = ["serve", ...SANDBOX, "--no-code-cache", "--host", "127.0.0.1", "--port", "0", `${name}.js`];
+  const limit = heapMb ? [`--v8-flags=--max-heap-size=${heapMb}`] : [];
+  const call = ["serve", ...SANDBOX, ...limit, "--no-code-cache", "--host", "127.0.0.1", "--port", "0", `${name}.js`];
   const process = spawnDeno(call, {
     cwd: folder,
     clearEnv: true,
