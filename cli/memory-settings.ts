@@ -1,6 +1,6 @@
 /**
- * The variables with which `skygauge` is started, as its task in deno.json sets them. They have V8 collect garbage
- * sooner and the C library give memory back, which takes a quarter off the peak. Neither can be set once Deno runs.
+ * The variables with which `skygauge` is started, as its task in deno.json sets them. They have V8 keep less room
+ * for new objects and the C library one pool of memory, which takes a quarter off the peak. Neither can be set once Deno runs.
  */
 import project from "../deno.json" with { type: "json" };
 

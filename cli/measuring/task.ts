@@ -3,7 +3,7 @@ import type { CaptureHints, Frame } from "../../lib/image/capture.ts";
 import { readFrame } from "../../lib/image/mod.ts";
 import { fitsCamera } from "../../lib/learn/mod.ts";
 import { likeliestFirst, type MountingSpan } from "../../lib/learn/mountings.ts";
-import { measureFrame, type Measurement, type MeasureOptions } from "../../lib/measure/mod.ts";
+import { locateStars, measureLocated, type Measurement, type MeasureOptions } from "../../lib/measure/mod.ts";
 import type { Camera, Evidence } from "../../lib/schema/camera.ts";
 import type { Warning } from "../../lib/schema/common.ts";
 import type { FlatFrame } from "../../lib/schema/instrument.ts";
@@ -45,6 +45,22 @@ export type Outcome = Measured | { error: string };
 /** Stands in for `measureFrame`, to ask an outside solver. `key` is the same each time one file is measured. */
 export type Measurer = (frame: Frame, options: MeasureOptions, key: string) => Measurement | Promise<Measurement>;
 
+/** Beside so many bytes of pixels, V8's garbage makes the peak; for a smaller frame, collecting it only costs time. */
+const LARGE_FRAME_BYTES = 24e6;
+
+/** As `measureFrame`. `gc` is there when Deno was started with the project's memory settings. */
+function measureThriftily(frame: Frame, options: MeasureOptions): Measurement {
+  const collect = frame.raster.samples.byteLength > LARGE_FRAME_BYTES
+    ? (globalThis as { gc?(options?: object): void }).gc
+    : undefined;
+  const located = locateStars(frame, options);
+  collect?.();
+  const measurement = measureLocated(located, options);
+  // This kind also gives the room back, before the pictures need theirs.
+  collect?.({ type: "major", flavor: "last-resort" });
+  return measurement;
+}
+
 /** Whether a frame's pixels could have come from this camera, wherever it pointed. */
 export function hasShape({ lens, sensor }: Camera, shape: Omit<FrameResult["frame"], "name" | "format">): boolean {
   return lens.widthPx === shape.widthPx && lens.heightPx === shape.heightPx && sensor.layout === shape.layout &&
@@ -71,7 +87,7 @@ async function measureWithBestCamera(
 }
 
 /** Never rejects: a file that fails must not stop the others. */
-export async function runTask(task: Task, measure: Measurer = measureFrame): Promise<Outcome> {
+export async function runTask(task: Task, measure: Measurer = measureThriftily): Promise<Outcome> {
   try {
     const frame = await readFrame(await readFileWithinLimit(task.path), { ...task.hints, name: task.path });
     const { measurement, choice } = await measureWithBestCamera(frame, task, measure);
