@@ -25,6 +25,9 @@ const IN_SKY_SHARE = { detected: 0.1, undetected: 0.85 };
 /** A star that loses more to its annulus is lost in it. */
 const LEAST_NET_SHARE = -0.7;
 
+/** The width of the logistic edge in `shareInside`. */
+const EDGE_FWHMS = 0.28;
+
 /** Brightest first. */
 export function findTargets(model: SkyModel, solution: Solution | null): Target[] {
   // Without a horizon, the final lens decides how far out stars are taken.
@@ -52,7 +55,7 @@ export function isVariable(star: CatalogueStar): boolean {
 
 /** A logistic edge stands for the part of a star's image that falls in a circle whose centre is `offsetPx` from it. */
 export function shareInside(offsetPx: number, radiusPx: number, fwhmPx: number): number {
-  return 1 / (1 + Math.exp((offsetPx - radiusPx) / (0.28 * fwhmPx)));
+  return 1 / (1 + Math.exp((offsetPx - radiusPx) / (EDGE_FWHMS * fwhmPx)));
 }
 
 /** The light that other stars put in a circle round a star, over that star's own. Stars fainter than `depthMag` are not
@@ -79,14 +82,18 @@ export function neighbourShare(
  */
 export function netNeighbourShare(target: Target, all: PointGrid<Target>, radiusPx: number, fwhmPx: number): number {
   const inner = ANNULUS_APERTURES[0], outer = ANNULUS_APERTURES[1];
+  // As `shareInside` for the three circles, with one exponential for each neighbour.
+  const edgePx = EDGE_FWHMS * fwhmPx, perAperture = -radiusPx / edgePx;
+  const atAperture = Math.exp(perAperture),
+    atInner = Math.exp(inner * perAperture),
+    atOuter = Math.exp(outer * perAperture);
   let share = 0;
   for (const other of all.within(target.x, target.y, outer * radiusPx + fwhmPx / 2)) {
     if (other === target) continue;
-    const awayPx = distancePx(target, other);
-    const inAnnulus = shareInside(awayPx, outer * radiusPx, fwhmPx) - shareInside(awayPx, inner * radiusPx, fwhmPx);
-    const inSky = (other.source ? IN_SKY_SHARE.detected : IN_SKY_SHARE.undetected) * inAnnulus /
-      (outer ** 2 - inner ** 2);
-    share += (shareInside(awayPx, radiusPx, fwhmPx) - inSky) * fluxRatio(target.star.vMag - other.star.vMag);
+    const away = Math.exp(distancePx(target, other) / edgePx);
+    const inAnnulus = (1 / (1 + away * atOuter) - 1 / (1 + away * atInner)) / (outer ** 2 - inner ** 2);
+    const inSky = (other.source ? IN_SKY_SHARE.detected : IN_SKY_SHARE.undetected) * inAnnulus;
+    share += (1 / (1 + away * atAperture) - inSky) * fluxRatio(target.star.vMag - other.star.vMag);
   }
   return Math.max(LEAST_NET_SHARE, share);
 }
