@@ -47,6 +47,20 @@ function withHorizon(path: Trail["path"], model: SkyModel): NightTrail["path"] {
   });
 }
 
+/** The time that a frame stands for, or the part of it that `runsOver` into the next hour. */
+interface Span {
+  point: FramePoint;
+  hours: number;
+  runsOver?: boolean;
+}
+
+/** A frame stands for an hour at most, so it reaches into no third. */
+function byClockHour({ point, hours }: Span): (Span & { hour: number })[] {
+  const start = Date.parse(point.time) / HOUR_MS, hour = Math.floor(start), over = start + hours - hour - 1;
+  if (over < 1 / 60) return [{ point, hours, hour }];
+  return [{ point, hours: hours - over, hour }, { point, hours: over, hour: hour + 1, runsOver: true }];
+}
+
 /** `points` are all of the night's frames. `pictureOf` takes a trail's place among its frame's own. */
 export function nightTrails(
   night: string,
@@ -70,18 +84,19 @@ export function nightTrails(
   const spans = observingHours(points).filter(({ point }) => isClear(point) && found.has(point.id));
   const clearIds = new Set(spans.map(({ point }) => point.id));
   const counted = firstOfEachObject(trails.filter(({ frame }) => clearIds.has(frame)));
-  const watchOf = (some: typeof spans): Watch => {
-    const ids = new Set(some.map(({ point }) => point.id)),
+  const watchOf = (some: Span[]): Watch => {
+    const own = some.filter(({ runsOver }) => !runsOver),
+      ids = new Set(own.map(({ point }) => point.id)),
       stated = some.every(({ point }) => point.exposureS !== null);
     return {
       clearHours: round(sum(some.map(({ hours }) => hours)), 3),
       exposedHours: stated
-        ? round(sum(some.map(({ point, hours }) => Math.min(hours, point.exposureS! / 3600))), 3)
+        ? round(sum(own.map(({ point, hours }) => Math.min(hours, point.exposureS! / 3600))), 3)
         : null,
       counts: countsOf(counted.filter(({ frame }) => ids.has(frame))),
     };
   };
-  const clear = watchOf(spans), hours = Map.groupBy(spans, ({ point }) => Math.floor(Date.parse(point.time) / HOUR_MS));
+  const clear = watchOf(spans), hours = Map.groupBy(spans.flatMap(byClockHour), ({ hour }) => hour);
   const rateOf = (count: number) => ({
     rate: round(count / clear.clearHours, 2),
     error: round(Math.sqrt(Math.max(1, count)) / clear.clearHours, 2),
