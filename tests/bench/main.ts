@@ -3,7 +3,7 @@ import { fileURLToPath } from "node:url";
 import { PROJECT } from "../support/cli.ts";
 
 const here = fileURLToPath(new URL(".", import.meta.url));
-const known = [...Deno.readDirSync(here)].filter(({ isFile, name }) => isFile && name !== "main.ts")
+const known = [...Deno.readDirSync(here)].filter(({ isFile, name }) => isFile && /(?<!^main)\.ts$/.test(name))
   .map(({ name }) => name.replace(/\.ts$/, "")).sort();
 const chosen = Deno.args.includes("all") ? known : Deno.args.length ? Deno.args : ["measure", "batch"];
 const unknown = chosen.find((name) => !known.includes(name));

@@ -3,10 +3,11 @@ import assert from "node:assert/strict";
 import { join } from "node:path";
 import { locateStars, measureSky } from "../../lib/measure/mod.ts";
 import { findTrails } from "../../lib/trails/mod.ts";
+import { lensProjector } from "../../lib/geometry/mod.ts";
 import { learnCamera, measure, readFrame, simulateFile } from "../../lib/mod.ts";
 import { run } from "../support/programs.ts";
 import { skygauge } from "../support/cli.ts";
-import { referenceCases, SEP_SCRIPT } from "../support/reference-frames.ts";
+import { referenceCases } from "../support/reference-frames.ts";
 import { ALPS, atMinute } from "../support/service.ts";
 import { timedSkygauge } from "../support/timed-process.ts";
 
@@ -49,11 +50,13 @@ function report(what, value, unit, peers = {}) {
   console.log(`${what.padEnd(56)}${Number(value.toPrecision(3))} ${unit}${beside.join(",")}`);
 }
 
-async function timePeers(path, isReal) {
-  const sep = isReal && await run("/usr/bin/python3", [SEP_SCRIPT, path]).catch(() => null);
-  const SEP = sep?.code === 0 ? Number(sep.stdout.trim().split(" ").at(-1)) : null;
+async function timePeers(path, lens) {
+  const disc = [lens.centreXPx, lens.centreYPx, lensProjector(lens).radiusPx(Math.PI / 2)].map(String);
+  const sep = await run("/usr/bin/python3", [join(import.meta.dirname, "sep-detection.py"), path, ...disc])
+    .catch(() => null);
+  const SEP = sep?.code === 0 ? Number(sep.stdout) : null;
   if (SEP) report("SEP, detection alone", SEP, "s");
-  else console.log("SEP was not timed: it needs the real frames, python3-sep and python3-pil");
+  else console.log("SEP was not timed: it needs python3-sep and python3-pil");
   const djpeg = await best(5, () => run("djpeg", ["-outfile", "/dev/null", path])).catch(() => null);
   if (djpeg) report("djpeg, the native decode alone", djpeg, "s");
   else console.log("djpeg was not timed: it needs libjpeg-turbo-progs");
@@ -70,8 +73,8 @@ async function largeFrame() {
   const real = (await referenceCases()).filter(({ name }) => name === "ali" || name === "ali-known-camera");
   const [first, second] = real.length ? real : [await simulated({}), await simulated({ time: "2025-01-28T22:00Z" })];
   console.log(real.length ? "Real JPEGs of 18 megapixels: Ali" : "SIMULATED JPEGs of 18 megapixels");
-  const { SEP, djpeg } = await timePeers(first.path, real.length > 0);
   const camera = await cameraOf(first);
+  const { SEP, djpeg } = await timePeers(first.path, camera.lens);
   const bytes = Deno.readFileSync(second.path);
   report("Our JPEG decode", await best(5, () => readFrame(bytes, second.hints)), "s", { djpeg });
   const knownS = await best(

@@ -15,5 +15,3 @@ export async function referenceCases() {
     hints: { ...captureHints(new Arguments(one.flags, captureOptions)), name: one.frame },
   }));
 }
-
-export const SEP_SCRIPT = join(FRAMES_FOLDER, "../sep_baseline.py");

@@ -32,6 +32,13 @@ test("package.json has deno.json's version, and exactly the packages that the sh
   assert.equal(manifest.version, project.version);
 });
 
+async function withItsImports(url: URL): Promise<string[]> {
+  const response = await fetch(url), text = await response.text();
+  assert.equal(response.status, 200, url.pathname);
+  const parts = [...text.matchAll(/(?:from|import)"(\.\/[^"]+)"/g)].map(([, path]) => new URL(path, url));
+  return [text, ...(await Promise.all(parts.map(withItsImports))).flat()];
+}
+
 async function checkServe(program: string, options: Deno.CommandOptions & { cwd: string }) {
   const add = ["station", "add", "roof", "--lat", "46.5", "--lon", "8", "--tz", "UTC", "--data", "data"];
   const token = (await mustRun(program, add, options)).trim().split("\n").at(-1);
@@ -53,7 +60,7 @@ async function checkServe(program: string, options: Deno.CommandOptions & { cwd:
   try {
     const page = await until(() => fetch(origin));
     const scripts = [...(await page.text()).matchAll(/src="([^"]+\.js)"/g)].map(([, path]) => new URL(path, origin));
-    const code = await Promise.all(scripts.map(async (url) => (await fetch(url)).text()));
+    const code = (await Promise.all(scripts.map(withItsImports))).flat();
     assert.ok(code.some((text) => text.includes("stations.json")), "the page's script is served");
 
     const frames = `${origin}/v1/stations/roof/frames`,
