@@ -87,7 +87,10 @@ export function fromAltAz(altitudeDeg: number, azimuthDeg: number): Vector {
   return [east, north, up];
 }
 
-export function toAltAz([east, north, up]: Vector): { altitudeDeg: number; azimuthDeg: number } {
-  const { raDeg, decDeg } = toRaDec([north, east, up]);
-  return { altitudeDeg: decDeg, azimuthDeg: raDeg };
+export function toAltAz(local: Vector): { altitudeDeg: number; azimuthDeg: number } {
+  const east = local[0], north = local[1], turnedDeg = Math.atan2(east, north) * DEG_PER_RAD + 360;
+  return {
+    altitudeDeg: Math.atan2(local[2], Math.sqrt(east * east + north * north)) * DEG_PER_RAD,
+    azimuthDeg: turnedDeg < 360 ? turnedDeg : turnedDeg - 360,
+  };
 }

@@ -86,6 +86,7 @@ function listStars(
   calibration: Calibration | null,
 ): MeasuredStar[] {
   const law = calibration?.bands.green.law, used = new Set(sky?.fit?.stars.map(({ reading }) => reading));
+  const perSecondMag = exposureMag(frame.capture);
   return readings.map((reading) => {
     const { target, flux, fluxError, neighbourShare } = reading, cell = target.index;
     const oneCountMag = law ? magOfOneCount(law, target, target.star.colourBV) : null, flags: StarFlag[] = [];
@@ -96,7 +97,7 @@ function listStars(
     if (sky?.weather.masked.has(cell)) flags.push("masked");
     if (sky?.weather.cloudy.has(cell)) flags.push("cloud");
     const place = sky && toAltAz(target.local),
-      onLine = law && sky && law.frameZeroPoint - exposureMag(frame.capture) - law.extinction * target.airmass;
+      onLine = law && sky && law.frameZeroPoint - perSecondMag - law.extinction * target.airmass;
     return {
       star: target.star,
       predictedX: target.x,

@@ -1,7 +1,7 @@
 /** Whether a source looks like the frame's own stars, and stands among them in open sky. */
 import type { Source } from "../detect/mod.ts";
 import type { Raster } from "../image/raster.ts";
-import { distancePx, type Point } from "../math/point-grid.ts";
+import type { Point, PointGrid } from "../math/point-grid.ts";
 import { selectInPlace } from "../math/select.ts";
 import { clamp, fluxRatio, median, robustSigma } from "../math/statistics.ts";
 import type { MeasuredStar } from "../photometry/mod.ts";
@@ -76,13 +76,12 @@ function starDistancePx({ predictedX, predictedY }: MeasuredStar, { x, y }: Poin
 /** `strangers` are the sources that were not identified. */
 export function standsAlone(
   source: Source,
-  strangers: readonly Source[],
+  strangers: PointGrid<Source>,
   stars: readonly MeasuredStar[],
   fwhmPx: number,
 ): boolean {
-  return strangers.every((other) =>
+  return strangers.within(source.x, source.y, COMPANY_FWHMS * fwhmPx).every((other) =>
     other.peak < COMPANY_PEAK_SHARE * source.peak || other === source || other.spike ||
-    distancePx(source, other) > COMPANY_FWHMS * fwhmPx ||
     stars.some((star) => starDistancePx(star, other) < BLEND_FWHMS * fwhmPx)
   );
 }

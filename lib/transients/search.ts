@@ -3,7 +3,7 @@ import { isStarLike, type Source } from "../detect/mod.ts";
 import { type Calibration, frameMagnitudes } from "../extinction/mod.ts";
 import { offAxisRad, skyProjector } from "../geometry/mod.ts";
 import type { Frame } from "../image/capture.ts";
-import { distancePx } from "../math/point-grid.ts";
+import { PointGrid } from "../math/point-grid.ts";
 import { MAG_PER_SHARE, round } from "../math/statistics.ts";
 import {
   cross,
@@ -77,16 +77,17 @@ function starLikeStrangers({ raster }: Frame, measurement: Measured, { model, fw
   const seen = stars.filter(({ source }) => isStrong(source)), identified = new Set(seen.map(({ source }) => source));
   const strangers = sources.filter((source) => isStrong(source) && !identified.has(source));
   const peers = seen.filter(({ flags }) => !flags.includes("blended")).slice(0, MAX_PEERS);
-  const found: Source[] = [];
+  const found: Source[] = [], company = new PointGrid(strangers, raster.width, raster.height);
   let examined = 0;
   for (const source of strangers) {
-    if (source.signalToNoise < MIN_PEAK_SIGMAS || !isStarLike(source) || !hasStarColour(raster, source)) continue;
+    if (source.signalToNoise < MIN_PEAK_SIGMAS || !isStarLike(source)) continue;
     const local = projector.pixelToLocal(source.x, source.y);
     if (!local || local[2] < LOWEST_ALTITUDE_SINE || isMoonGlare(local, model, moon)) continue;
     if (map && map.values[cellOfDirection(map.nside, local)] === null) continue;
+    if (!hasStarColour(raster, source)) continue;
     if (++examined > MAX_EXAMINED) break;
     const offAxisDeg = offAxisRad(rotate(model.localToCamera, local)) * DEG_PER_RAD;
-    if (hasStarShape(source, offAxisDeg, peers) && standsAlone(source, strangers, stars, fwhmPx)) found.push(source);
+    if (hasStarShape(source, offAxisDeg, peers) && standsAlone(source, company, stars, fwhmPx)) found.push(source);
   }
   return found;
 }
@@ -106,7 +107,8 @@ export function findTransients(
   const candidates = starLikeStrangers(frame, measurement, calibration).filter(({ x, y }) =>
     !isCrossed(x, y) && !camera?.badPixels.some(([badX, badY]) => Math.hypot(badX - x, badY - y) < BAD_PIXEL_RADIUS_PX)
   );
-  const nearby = sources.filter((other) => candidates.some((one) => distancePx(one, other) < SKY_RING_FWHMS * fwhmPx));
+  const around = new PointGrid(candidates, frame.raster.width, frame.raster.height);
+  const nearby = sources.filter(({ x, y }) => around.countWithin(x, y, SKY_RING_FWHMS * fwhmPx) > 0);
   const meter = frameMagnitudes(frame.raster, nearby, calibration), witnesses = witnessesOf(stars);
   const wanderers = timeMs === null ? [] : planets(timeMs);
   const transients = candidates.flatMap((source): Transient[] => {
