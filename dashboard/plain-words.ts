@@ -1,6 +1,7 @@
 /** What the numbers mean to a visitor. */
 import type { FramePoint } from "../functions/api/read.ts";
 import { bortleClass, darknessStep, EYE_SCATTER_MAG, nakedEyeLimitMag } from "../lib/brightness/darkness-scale.ts";
+import { fluxRatio } from "../lib/math/statistics.ts";
 import type { ExtinctionBasis } from "../lib/schema/instrument.ts";
 import { fixed, plusMinus } from "./format.ts";
 import type { FrameValues } from "./quantities.ts";
@@ -84,7 +85,7 @@ export function eyeLimit(
 }
 
 export function eyeSentence(darkness: SiteDarkness): string {
-  const { mag, errorMag } = eyeLimit(darkness), times = Number((10 ** (0.4 * (mag - ORIONS_BELT_MAG))).toPrecision(1));
+  const { mag, errorMag } = eyeLimit(darkness), times = Number(fluxRatio(mag - ORIONS_BELT_MAG).toPrecision(1));
   const likeness = times > 1 ? `, about ${times} times fainter than the stars of Orion’s Belt` : "";
   return `The faintest star that the eye can see is of magnitude ${fixed(mag, 1)}\u00a0${
     plusMinus(errorMag, 1).replace(" ", "\u00a0")
@@ -116,7 +117,7 @@ export function cloudSentence(fraction: number): string {
 
 export function extinctionSentence(extinction: number): string {
   if (extinction <= 0) return "Air cannot add light, so this frame does not fix the extinction well.";
-  const lostPercent = 100 * (1 - 10 ** (-0.4 * extinction));
+  const lostPercent = 100 * (1 - fluxRatio(-extinction));
   return `${AIRS.find(({ upTo }) => extinction <= upTo)!.word}: a star overhead loses about ${
     fixed(lostPercent, 0)
   }\u00a0% of its light.`;

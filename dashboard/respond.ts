@@ -1,4 +1,5 @@
 /** Answers requests for the page's own files. Web APIs only, so that it runs in an edge function too. */
+import { fromBase64 } from "../lib/wasm/base64.ts";
 import { CONTENT_SECURITY_POLICY } from "./document.ts";
 
 export interface PageFile {
@@ -10,9 +11,7 @@ export interface PageFile {
 export type PageFiles = Record<string, PageFile>;
 
 export function pageFileBytes(file: PageFile): Uint8Array<ArrayBuffer> {
-  const text = atob(file.base64), bytes = new Uint8Array(text.length);
-  for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
-  return bytes;
+  return fromBase64(file.base64);
 }
 
 /** Null when the request is not for one of the page's files. */

@@ -1,6 +1,6 @@
 /** How much light the dome and the lens pass, night by night, against their best. */
 import type { NightSummary } from "../functions/api/read.ts";
-import { MAG_PER_SHARE, quantile } from "../lib/math/statistics.ts";
+import { fluxRatio, MAG_PER_SHARE, quantile } from "../lib/math/statistics.ts";
 import type { Measured } from "./quantities.ts";
 
 /** Not the very best night, which is the one whose error was largest. */
@@ -18,7 +18,7 @@ export function throughputs(nights: Pick<NightSummary, "sensitivity">[]): Measur
     if (alike.get(sensitivity.settings)!.length < 2) {
       return { value: null, error: null, reason: "It needs another clear night with the same camera and gain." };
     }
-    const value = 100 * 10 ** (0.4 * (sensitivity.mag - best.get(sensitivity.settings)!));
+    const value = 100 * fluxRatio(sensitivity.mag - best.get(sensitivity.settings)!);
     return { value, error: value * sensitivity.error / MAG_PER_SHARE, reason: "" };
   });
 }

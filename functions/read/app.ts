@@ -6,6 +6,7 @@ import { etag, RETAINED_304_HEADERS } from "hono/etag";
 import { z } from "zod";
 import { cameraSchema } from "../../lib/schema/camera.ts";
 import { type FramePoint, nightSummarySchema } from "../../lib/survey/night-schema.ts";
+import { fromBase64 } from "../../lib/wasm/base64.ts";
 import { readPaths } from "../api/paths.ts";
 import * as api from "../api/read.ts";
 import { HttpError } from "../http/errors.ts";
@@ -101,7 +102,7 @@ export function mountRead(app: App, { store, page, log = silent, staticCopy = fa
     readPaths.logo(STATION),
     "The owner's logo",
     "image/png",
-    ({ logo }) => Promise.resolve(logo ? Uint8Array.from(atob(logo.png), (byte) => byte.charCodeAt(0)) : null),
+    ({ logo }) => Promise.resolve(logo ? fromBase64(logo.png) : null),
   );
   publish(readPaths.latest(STATION), "The latest frame", api.latestSchema, (station) => latestDocument(store, station));
   publish(readPaths.latestPreview(STATION), "The latest frame's preview", "image/jpeg", async (station) => {

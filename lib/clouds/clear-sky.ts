@@ -12,6 +12,7 @@ import {
   type UsualSky,
   VEILED_SKY_MAG,
 } from "../extinction/mod.ts";
+import { fluxRatio } from "../math/statistics.ts";
 import type { Warning } from "../schema/common.ts";
 import { inNaturalSkies } from "../sky/natural.ts";
 import { type DomeSigns, isWet } from "./dome.ts";
@@ -119,7 +120,7 @@ function sensitivityWarning(greyMag: number): Warning {
 }
 
 function dirtWarning(dirtMag: number): Warning | null {
-  const passed = Math.round(100 * 10 ** (-0.4 * dirtMag));
+  const passed = Math.round(100 * fluxRatio(-dirtMag));
   const message =
     `The dome passes ${passed} % of the light that it did when clean. The values allow for that; clean it.`;
   return dirtMag > DIRTY_DOME_MAG ? { code: "dome", message } : null;

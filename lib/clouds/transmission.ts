@@ -3,7 +3,7 @@ import { expectedFlux, type ExtinctionModel } from "../extinction/mod.ts";
 import { type Cell, CELL_SIDE_RAD } from "../geometry/mod.ts";
 import { type Point, PointGrid } from "../math/point-grid.ts";
 import { sortedBy } from "../math/sort.ts";
-import { clamp, median, quantile, sum, weightedMedian } from "../math/statistics.ts";
+import { clamp, fluxRatio, median, quantile, sum, weightedMedian } from "../math/statistics.ts";
 import { dot, RAD_PER_DEG, type Vector } from "../math/vector.ts";
 import type { Reading } from "../photometry/mod.ts";
 import type { Lens } from "../schema/common.ts";
@@ -16,7 +16,7 @@ export interface Transmission {
 }
 
 /** A dimming of half a magnitude. */
-export const CLOUD_TRANSMISSION = 10 ** (-0.4 * 0.5);
+export const CLOUD_TRANSMISSION = fluxRatio(-0.5);
 export const CLOUD_ZENITH_DEG = 70;
 /** A star tests the sky only if it would stand this far above the noise. */
 const MIN_EXPECTED_SIGMAS = 4;
@@ -169,7 +169,7 @@ export function cloudFraction(
   const value = shareBelow(cloudThreshold);
   const threshold = (shareBelow((cell) => cloudThreshold(cell) + cell.error / 2) -
     shareBelow((cell) => cloudThreshold(cell) - cell.error / 2)) / 2;
-  const shift = 10 ** (0.4 * levelErrorMag);
+  const shift = fluxRatio(levelErrorMag);
   const level =
     (shareBelow((cell) => cloudThreshold(cell) * shift) - shareBelow((cell) => cloudThreshold(cell) / shift)) / 2;
   const patches = Math.min(judged.length, testStars * judged.length / sum(judged.map(({ stars }) => stars)));

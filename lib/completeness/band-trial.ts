@@ -5,7 +5,7 @@ import { sightline, skyProjector } from "../geometry/mod.ts";
 import type { Raster } from "../image/raster.ts";
 import { apertureRadiusPx, fwhmPxAt } from "../instrument/mod.ts";
 import { distancePx, PointGrid } from "../math/point-grid.ts";
-import { MAG_PER_SHARE, mean, median, robustSigma, round } from "../math/statistics.ts";
+import { fluxRatio, MAG_PER_SHARE, mean, median, robustSigma, round } from "../math/statistics.ts";
 import type { Measurement } from "../measure/mod.ts";
 import type { MeasuredStar } from "../photometry/mod.ts";
 import type { Estimate } from "../schema/camera.ts";
@@ -112,7 +112,7 @@ export class BandTrial {
       const binsIn = BINS * random(), mag = this.#brightestMag + BIN_MAG * binsIn;
       const fwhmPx = Math.max(1, this.#widthShare.value * fwhmPxAt(psf, field));
       const apertureSigmas = apertureRadiusPx(fwhmPxAt(psf, field)) * FWHM_PER_SIGMA / fwhmPx;
-      const inAperture = 10 ** (0.4 * (this.#zeroPoint - mag - psf.apertureCorrectionMag));
+      const inAperture = fluxRatio(this.#zeroPoint - mag - psf.apertureCorrectionMag);
       return {
         x,
         y,

@@ -49,9 +49,7 @@ export function biweight(sigmas: number): number {
 function measureMisfits(equations: readonly Equation[], values: readonly number[], misfits: Float64Array): void {
   for (let i = 0; i < equations.length; i++) {
     const { row, value, sigma } = equations[i];
-    let fitted = 0;
-    for (let j = 0; j < row.length; j++) fitted += row[j] * values[j];
-    misfits[i] = Math.abs(value - fitted) / sigma;
+    misfits[i] = Math.abs(value - dotProduct(row, values)) / sigma;
   }
 }
 

@@ -1,3 +1,5 @@
+import { sortedBy } from "./sort.ts";
+
 export interface Point {
   x: number;
   y: number;
@@ -132,9 +134,8 @@ export class PointGrid<T extends Point> {
 
 /** As `map`, but visits the points from the top of the frame down: on a large frame, memory is then read far quicker. */
 export function mapDownFrame<T, U>(items: readonly T[], placeOf: (item: T) => Point, visit: (item: T) => U): U[] {
-  const keys = new Float64Array(items.length), results: U[] = Array(items.length);
-  for (let i = 0; i < keys.length; i++) keys[i] = Math.max(0, Math.floor(placeOf(items[i]).y)) * keys.length + i;
-  for (const key of keys.sort()) results[key % keys.length] = visit(items[key % keys.length]);
+  const results: U[] = Array(items.length);
+  for (const i of sortedBy([...items.keys()], (i) => placeOf(items[i]).y)) results[i] = visit(items[i]);
   return results;
 }
 

@@ -1,4 +1,5 @@
 /** What a meter would read of our map of the sky. */
+import { fluxRatio } from "../math/statistics.ts";
 import { DEG_PER_RAD, fromAltAz, separationRad, type Vector } from "../math/vector.ts";
 import type { SkyMap } from "../schema/common.ts";
 import { cellDirection } from "../sky/healpix.ts";
@@ -32,7 +33,7 @@ export function fieldAverage(field: MeterField): (map: SkyMap) => number | null 
       whole += weights[cell];
       if (mag === null) return;
       covered += weights[cell];
-      light += weights[cell] * 10 ** (-0.4 * mag);
+      light += weights[cell] * fluxRatio(-mag);
     });
     return covered >= LEAST_COVER * whole ? -2.5 * Math.log10(light / covered) : null;
   };

@@ -2,7 +2,7 @@
 import type { FieldPlace } from "../geometry/mod.ts";
 import { apertureRadiusPx, BandPixels, fwhmPxAt, type Image } from "../instrument/mod.ts";
 import { mapDownFrame, type Point } from "../math/point-grid.ts";
-import { clamp, median, quantile } from "../math/statistics.ts";
+import { clamp, fluxRatio, median, quantile } from "../math/statistics.ts";
 import { RAD_PER_DEG } from "../math/vector.ts";
 import type { Band } from "../schema/common.ts";
 import type { Psf, ToneCurve } from "../schema/instrument.ts";
@@ -43,7 +43,7 @@ export function fluxMeter(image: Image, setup: FluxSetup): (place: Point, field:
   const pixels = new BandPixels(image, setup.band, setup.toneCurve);
   const washedOutLevel = pixels.linear(Math.floor(WASHED_OUT_SHARE * setup.saturationLevel));
   const blackedOutLevel = pixels.isCoarse ? pixels.linear(1) / 2 : -Infinity;
-  const whole = 10 ** (0.4 * setup.psf.apertureCorrectionMag);
+  const whole = fluxRatio(setup.psf.apertureCorrectionMag);
   return (place, field) => {
     const radiusPx = apertureRadiusPx(fwhmPxAt(setup.psf, field));
     const found = apertureFlux(

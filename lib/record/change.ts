@@ -1,5 +1,5 @@
 /** Whether the site is getting brighter, and if the record cannot tell, when it will. */
-import { MAG_PER_SHARE, mean, median, round } from "../math/statistics.ts";
+import { fluxRatio, MAG_PER_SHARE, mean, median, round } from "../math/statistics.ts";
 import type { Place } from "../sky/apparent.ts";
 import { sunPlace } from "../sky/sun.ts";
 import { MS_PER_DAY } from "../sky/time.ts";
@@ -23,7 +23,7 @@ const FORECAST_YEARS = 15;
 /** A new spectrum moves a camera's green against V by up to this share of the change in blue minus red. */
 const COLOUR_SHARE = 0.3;
 
-const toPercent = (magPerYear: number): number => 100 * (10 ** (-0.4 * magPerYear) - 1);
+const toPercent = (magPerYear: number): number => 100 * (fluxRatio(-magPerYear) - 1);
 const errorPercent = (errorMag: number): number => 100 * errorMag / MAG_PER_SHARE;
 
 type Measure = (nights: DarkNight[]) => { value: number; error: number } | null;
@@ -128,7 +128,7 @@ export function changeOf(nights: DarkNight[], darkness: Darkness, site: Place): 
   const found = Math.abs(slope.magPerYear) > FOUND_SIGMAS * error;
   return {
     percentPerYear: round(toPercent(slope.magPerYear), 1),
-    percentPerYearError: round(errorPercent(error) * 10 ** (-0.4 * slope.magPerYear), 1),
+    percentPerYearError: round(errorPercent(error) * fluxRatio(-slope.magPerYear), 1),
     verdict: !found ? "noneFound" : slope.magPerYear < 0 ? "brightening" : "darkening",
     moreYearsNeeded: null,
     reason: null,

@@ -1,5 +1,5 @@
 /** The figures of a calibration report, after Yin et al. 2025, sections 3.4 and 3.5. */
-import { mean, median, robustSigma } from "../math/statistics.ts";
+import { MAG_PER_SHARE, mean, median, robustSigma } from "../math/statistics.ts";
 import { DEG_PER_RAD, RAD_PER_DEG, rotate } from "../math/vector.ts";
 import type { Estimate } from "../schema/camera.ts";
 import {
@@ -21,7 +21,6 @@ export const BRIGHT_STARS = 2100;
 export const LOW_BAND_DEG = [82, 88];
 /** Below this the noise decides a star's measured width, and biases its magnitude. */
 export const WELL_MEASURED_SIGNAL_TO_NOISE = 10;
-const MAG_PER_SHARE = 2.5 / Math.LN10;
 
 interface Spread {
   mean: number;

@@ -1,4 +1,5 @@
 /** The Milky Way and the zodiacal light as smooth laws, in S10: tenth-magnitude stars per square degree. */
+import { fluxRatio } from "../math/statistics.ts";
 import { compose, DEG_PER_RAD, dot, fromRaDec, normalise, rotate, type Vector } from "../math/vector.ts";
 import { eclipticToEquator, equatorToLocal, type Place } from "./apparent.ts";
 import { sunEclipticAu } from "./sun.ts";
@@ -9,7 +10,7 @@ const GALACTIC_CENTRE = fromRaDec(266.405, -28.936);
 /** Both lights together in an ordinary part of the sky, 40° or so from the Milky Way and from the ecliptic. */
 const ORDINARY_S10 = 125;
 
-export const toS10 = (magArcsec2: number): number => 10 ** (0.4 * (S10_MAG_ARCSEC2 - magArcsec2));
+export const toS10 = (magArcsec2: number): number => fluxRatio(S10_MAG_ARCSEC2 - magArcsec2);
 export const fromS10 = (lightS10: number): number => S10_MAG_ARCSEC2 - 2.5 * Math.log10(lightS10);
 
 const latitudeDeg = (sine: number): number => Math.asin(Math.min(1, Math.abs(sine))) * DEG_PER_RAD;

@@ -1,5 +1,6 @@
 /** HEALPix cells in ring order, for any nside (Górski et al. 2005). Sky maps put the pole at the zenith. */
 import type { Vector } from "../math/vector.ts";
+import type { SkyMap } from "../schema/common.ts";
 
 const QUARTER_TURN = Math.PI / 2;
 
@@ -57,4 +58,9 @@ export function cellDirection(nside: number, index: number): Vector {
 /** The cell that holds a unit vector. Near and below the horizon it may be past the last cell of a sky map. */
 export function cellOfDirection(nside: number, local: Vector): number {
   return cellAtHeight(nside, local[2], Math.atan2(local[0], local[1]));
+}
+
+/** Null in a gap, and undefined without a map or below it. */
+export function valueTowards(map: SkyMap | null, local: Vector): number | null | undefined {
+  return map?.values[cellOfDirection(map.nside, local)];
 }

@@ -1,5 +1,5 @@
 /** What nature allows: the clearest air, the darkest sky, and the light that Moon and twilight add. */
-import { clamp } from "../math/statistics.ts";
+import { clamp, fluxRatio } from "../math/statistics.ts";
 import type { FrameResult } from "../schema/result.ts";
 import { pressureAtHpa } from "./atmosphere.ts";
 import type { MoonPlace } from "./moon.ts";
@@ -19,7 +19,7 @@ export function leastExtinction(elevationM: number | null): number {
 
 /** A sky of so many mag/arcsec², in units of the darkest natural one. */
 export function inNaturalSkies(skyMag: number): number {
-  return 10 ** (0.4 * (DARKEST_SKY_MAG - skyMag));
+  return fluxRatio(DARKEST_SKY_MAG - skyMag);
 }
 
 /** At the zenith, after Patat et al. 2006. Their parabola ends at 15°; night is reached soon after. */

@@ -3,7 +3,7 @@ import { round } from "../math/statistics.ts";
 import { dot, RAD_PER_DEG, type Vector } from "../math/vector.ts";
 import type { Site, SkyMap } from "../schema/common.ts";
 import type { FrameResult } from "../schema/result.ts";
-import { cellDirection, cellOfDirection } from "../sky/healpix.ts";
+import { cellDirection } from "../sky/healpix.ts";
 import { framePoint } from "./frame-point.ts";
 import { isClear, isDark, isMoonless } from "./night-summary.ts";
 
@@ -41,9 +41,4 @@ export function openSky({ sky, clouds }: FrameResult): SkyMap | null {
   const isIsland = (local: Vector) =>
     local[2] > ISLAND_ALTITUDE_SINE && gaps.filter((gap) => dot(gap, local) > ISLAND_COSINE).length <= 2;
   return { nside, values: values.map((value, cell) => value ?? (isIsland(cellDirection(nside, cell)) ? 0 : null)) };
-}
-
-/** Null in a gap, and undefined without a map or below it. */
-export function valueTowards(map: SkyMap | null, local: Vector): number | null | undefined {
-  return map?.values[cellOfDirection(map.nside, local)];
 }

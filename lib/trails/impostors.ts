@@ -3,11 +3,12 @@ import type { Raster } from "../image/raster.ts";
 import { distancePx } from "../math/point-grid.ts";
 import { clamp, mean, median, quantile } from "../math/statistics.ts";
 import { cross, DEG_PER_RAD, dot, normalise, RAD_PER_DEG, separationRad, type Vector } from "../math/vector.ts";
+import { valueTowards } from "../sky/healpix.ts";
 import { LOWEST_ALTITUDE_DEG } from "./area.ts";
 import { HALF_WIDTH, WIDTH } from "./kernels.ts";
 import { coloursOf, lengthDegOf, onTrail, type Profile } from "./profile.ts";
 import { cutRibbon, type Ribbon } from "./ribbon.ts";
-import { mapValue, type Scene } from "./scene.ts";
+import { type Scene } from "./scene.ts";
 import { isTapered, type Shape } from "./shape.ts";
 import { type Streak, widthAt } from "./streak.ts";
 
@@ -175,7 +176,7 @@ export function impostorByPlace(scene: Scene, streak: Streak, profile: Profile, 
   // The frame's own map also masks what it takes for lettering, as it does a bright trail.
   const map = streak.topLevel < SELF_MASKING_SIGMAS ? scene.result.clouds.map : null;
   const isMasked = (local: Vector): boolean =>
-    scene.isObstructed(local) || map !== null && local[2] > CLOUD_MAP_SINE && mapValue(map, local) === null;
+    scene.isObstructed(local) || map !== null && local[2] > CLOUD_MAP_SINE && valueTowards(map, local) === null;
   if (mean(rows.map(({ local }) => +isMasked(local))) > MAX_MASKED_SHARE) return "structure";
   if (joinsStars(scene, streak)) return "drawing";
   return isBeam(scene, streak, places, lengthDeg, shape) ? "beam" : null;

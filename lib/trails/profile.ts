@@ -3,7 +3,7 @@ import { magOfOneCount } from "../extinction/mod.ts";
 import { sightline } from "../geometry/mod.ts";
 import { assumedToneCurve, toneTable } from "../instrument/mod.ts";
 import { distancePx, type Point } from "../math/point-grid.ts";
-import { clamp, median, robustSigma } from "../math/statistics.ts";
+import { clamp, fluxRatio, median, robustSigma } from "../math/statistics.ts";
 import { DEG_PER_RAD, separationRad, type Vector } from "../math/vector.ts";
 import type { Band } from "../schema/common.ts";
 import { HALF_WIDTH, WIDTH } from "./kernels.ts";
@@ -81,7 +81,7 @@ function blankStars(scene: Scene, rows: Row[], fluxes: number[], fluxError: numb
   for (const { predictedX: x, predictedY: y, star, source, magOfOneCount: oneCountMag } of scene.stars) {
     if (x < left || x > right || y < top || y > bottom) continue;
     const place = source ?? { x, y };
-    const flux = oneCountMag === null ? source ? Infinity : 0 : 10 ** (0.4 * (oneCountMag - star.vMag));
+    const flux = oneCountMag === null ? source ? Infinity : 0 : fluxRatio(oneCountMag - star.vMag);
     for (let i = 0; i < rows.length; i++) {
       const beyondPx = distancePx(rows[i], place) - (source?.saturated ? 2 : 1) * reachPx;
       if (beyondPx > 0) i += Math.floor(beyondPx * STAR.rows / reachPx);
@@ -130,7 +130,7 @@ export function profileOf(scene: Scene, { ribbon, noise, section, topLevel }: St
     ) reach++;
     const spanDeg = DEG_PER_RAD * separationRad(local, locals[row > 0 ? row - 1 : 1]) || Infinity;
     const oneCountMag = calibration ? magOfOneCount(calibration.bands.green.law, sightline(local, model), null) : 0;
-    const scale = 10 ** (0.4 * (lostMag - oneCountMag)) / spanDeg;
+    const scale = fluxRatio(lostMag - oneCountMag) / spanDeg;
     fluxes.push(rowFlux(ribbon, linear, row, 0, reach));
     return {
       x: place.x,

@@ -4,13 +4,13 @@ import type { Calibration } from "../extinction/mod.ts";
 import { type SkyProjector, skyProjector } from "../geometry/mod.ts";
 import type { Raster } from "../image/raster.ts";
 import { type Point, PointGrid } from "../math/point-grid.ts";
-import { median } from "../math/statistics.ts";
+import { fluxRatio, median } from "../math/statistics.ts";
 import { fromAltAz, RAD_PER_DEG, rotate, transpose, type Vector } from "../math/vector.ts";
 import type { MeasuredStar } from "../photometry/mod.ts";
 import type { SkyMap, SkyModel } from "../schema/common.ts";
 import type { FrameResult } from "../schema/result.ts";
 import { equatorToLocal } from "../sky/apparent.ts";
-import { cellOfDirection } from "../sky/healpix.ts";
+import { valueTowards } from "../sky/healpix.ts";
 import { type Area, LOWEST_ALTITUDE_DEG, searchArea } from "./area.ts";
 import { kernels } from "./kernels.ts";
 import { makeResidual } from "./residual.ts";
@@ -84,7 +84,7 @@ export function sceneOf(
   for (const { source, flux, fluxError, magOfOneCount, star } of measured.stars) {
     if (!source) continue;
     // A bright trail's own peaks are taken for whichever faint stars lie under them.
-    if (magOfOneCount !== null && flux > OUTSHONE * (10 ** (0.4 * (magOfOneCount - star.vMag)) + fluxError)) continue;
+    if (magOfOneCount !== null && flux > OUTSHONE * (fluxRatio(magOfOneCount - star.vMag) + fluxError)) continue;
     const { x, y, saturated, signalToNoise } = source;
     const fwhms = MASK_FWHMS[saturated ? "saturated" : signalToNoise > BRIGHT_SIGMAS ? "bright" : "faint"];
     closeDisc(x, y, fwhms * Math.min(source.fwhmPx, 2 * fwhmPx));
@@ -96,7 +96,7 @@ export function sceneOf(
   const glare = glareOf(measured.result, projector, burnt);
   const isObstructed = (local: Vector): boolean =>
     local[2] < Math.sin(LOWEST_ALTITUDE_DEG * RAD_PER_DEG) ||
-    model.horizonKnown && horizonMask !== null && mapValue(horizonMask, local) === 1;
+    model.horizonKnown && horizonMask !== null && valueTowards(horizonMask, local) === 1;
   return {
     ...measured,
     raster,
@@ -110,9 +110,4 @@ export function sceneOf(
     starWidthPx,
     isObstructed,
   };
-}
-
-/** A map's value towards a direction; undefined below the horizon. */
-export function mapValue({ nside, values }: SkyMap, local: Vector): number | null | undefined {
-  return values[cellOfDirection(nside, local)];
 }

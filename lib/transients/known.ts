@@ -1,4 +1,5 @@
 /** The light that known objects can put at a place: stars, variables at maximum, planets, clusters and galaxies. */
+import { fluxRatio } from "../math/statistics.ts";
 import { DEG_PER_RAD, fromRaDec, RAD_PER_DEG, rotate, separationRad, toRaDec, type Vector } from "../math/vector.ts";
 import { icrsToEcliptic } from "../sky/apparent.ts";
 import { starDirection, visitStarsNear } from "../sky/catalogue.ts";
@@ -39,7 +40,7 @@ export function knownMag(icrs: Vector, radiusDeg: number, timeMs: number | null,
   for (const planet of planets) {
     if (within(planet, radiusDeg + PLACE_SLACK_DEG)) mags.push(planet.vMag);
   }
-  return -2.5 * Math.log10(mags.reduce((light, mag) => light + 10 ** (-0.4 * mag), 0));
+  return -2.5 * Math.log10(mags.reduce((light, mag) => light + fluxRatio(-mag), 0));
 }
 
 /** Whether a planet could be there on some date. */

@@ -178,8 +178,7 @@ export async function analyse(request: AnalysisRequest): Promise<Analysis | Evid
     trailPictures: trailPictures(frame.raster, result).map((jpeg) => Buffer.from(jpeg).toString("base64")),
     result,
   };
-  const teachesLater = located !== null && teaches !== null && teaches !== "grown" && request.lesson === "later" &&
-    confirmsCamera(located);
+  const teachesLater = located !== null && request.lesson === "later" && confirmsCamera(located);
   const point = framePoint(request.id, result, daylight);
   return {
     result: packJson(stored),

@@ -1,5 +1,5 @@
 /** Decoders that their packages built with Emscripten. Their binaries are embedded, so nothing is read at run time and they work in a bundle. */
-import { fromBase64 } from "../../wasm/compile.ts";
+import { fromBase64 } from "../../wasm/base64.ts";
 import { inflateUpTo } from "../inflate.ts";
 
 interface EmbeddedBinary {

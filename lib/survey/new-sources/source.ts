@@ -3,7 +3,8 @@ import { CLOUD_TRANSMISSION } from "../../clouds/mod.ts";
 import { skyProjector } from "../../geometry/mod.ts";
 import { dot, RAD_PER_DEG } from "../../math/vector.ts";
 import type { FrameResult } from "../../schema/result.ts";
-import { openSky, valueTowards } from "../conditions.ts";
+import { valueTowards } from "../../sky/healpix.ts";
+import { openSky } from "../conditions.ts";
 import type { NewSource, NewSourceEntry } from "../schema.ts";
 import { directionOf, type Place, publicSighting, type Sighting } from "./sightings.ts";
 

@@ -1,5 +1,5 @@
 /** Brightness against azimuth near the horizon, and the light domes in it. */
-import { median, robustSigma, round, sum } from "../../math/statistics.ts";
+import { fluxRatio, median, robustSigma, round, sum } from "../../math/statistics.ts";
 import { DEG_PER_RAD } from "../../math/vector.ts";
 import type { SkyMap } from "../../schema/common.ts";
 import { cellCentre } from "../../sky/healpix.ts";
@@ -33,7 +33,7 @@ function ringProfile(ring: { azimuthDeg: number; mag: number | null }[]): Profil
     const place = (step * STEP_DEG - ring[0].azimuthDeg + 360) / 360 * ring.length, share = place % 1;
     const [before, after] = [0, 1].map((next) => ring[(Math.floor(place) + next) % ring.length].mag);
     if (before === null || after === null) return null;
-    return (1 - share) * 10 ** (-0.4 * before) + share * 10 ** (-0.4 * after);
+    return (1 - share) * fluxRatio(-before) + share * fluxRatio(-after);
   });
 }
 

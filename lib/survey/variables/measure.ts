@@ -11,11 +11,12 @@ import { type MeasuredStar, shareInside } from "../../photometry/mod.ts";
 import type { SkyMap } from "../../schema/common.ts";
 import { equatorToLocal } from "../../sky/apparent.ts";
 import { airmass } from "../../sky/atmosphere.ts";
+import { valueTowards } from "../../sky/healpix.ts";
 import { heliocentricClock } from "../../sky/heliocentric.ts";
 import { planets } from "../../sky/planets.ts";
 import { type VariableStar, variableStars } from "../../sky/variables.ts";
 import { crossedTest } from "../../trails/mod.ts";
-import { judgingSite, openSky, valueTowards } from "../conditions.ts";
+import { judgingSite, openSky } from "../conditions.ts";
 import { checkStarOf } from "./check-star.ts";
 import {
   combine,
